@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy.signal import fftconvolve
@@ -6,7 +10,7 @@ import wmctrw as wm
 from wmctrw import spectra
 
 
-@pytest.mark.parametrize("block", [2**13, 2**14, 2**17, 2**19])
+@pytest.mark.parametrize("block", [2**k for k in range(13, 21)])
 def test_the_transform_is_numpys_in_another_order(block):
     x, plan = np.random.default_rng(block).normal(size=block - 5), spectra.plan(block)
     out, scratch = planes = spectra.planes(2, block)
@@ -27,3 +31,26 @@ def test_every_lag_at_the_borders_of_blocks(max_lag, extra):
     y = x - found.shift
     expected = fftconvolve(y, y[::-1])[y.size - 1 :][: max_lag + 1]
     np.testing.assert_allclose(found.sums, expected, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        {"NUMBA_DISABLE_JIT": "1"},  # where NumPy checks the bounds of every access
+        {"NUMBA_CPU_NAME": "generic"},  # no wide registers
+    ],
+    ids=["uncompiled", "plainest processor"],
+)
+def test_the_sums_are_right_however_the_kernels_run(setting, tmp_path):
+    code = """if True:
+        import numpy as np, wmctrw as wm
+        x = np.random.default_rng(0).normal(size=20_000)
+        for lag in (100, 9_000):
+            found = wm.LagSums.of(x, lag)
+            y = x - found.shift
+            direct = [y[k:] @ y[: y.size - k] for k in range(lag + 1)]
+            print(np.abs(found.sums - direct).max())
+    """
+    environment = os.environ | setting | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    errors = subprocess.check_output([sys.executable, "-c", code], env=environment)
+    assert [float(error) for error in errors.split()] == pytest.approx([0, 0], abs=1e-9)

@@ -5,9 +5,12 @@ X(1/z) X(z) is its lag sum. We evaluate X at the B roots of z^B = i. There the b
 before enters with a mere factor i, and whatever wraps round lands in the imaginary
 part, so no zeros need be appended.
 
-The values are only multiplied and added, so their order does not matter. That, and
-loops along whole rows, make this faster than a general FFT, which otherwise takes
-most of a run's time.
+One step does all the work. Where z^h = ±w, the polynomial A + z^h B is just A ± wB:
+two polynomials of half the length, which take the place of A and B in the array.
+Split again and again, they end as the values of X.
+
+The values are only multiplied and added, so we never sort them. That makes this
+faster than a general FFT, which otherwise takes most of a run's time.
 """
 
 from __future__ import annotations
@@ -16,25 +19,33 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 from scipy import fft
 
 from ._inputs import Floats
+from ._lanes import WIDTH, Lanes, load, store, weave
 from ._machine import kernel
 
 Complexes = NDArray[np.complex128]
+Planes = tuple[Floats, Floats]  # real parts, imaginary parts
+Eight = tuple[Lanes, Lanes]  # the same for eight numbers
+Four = tuple[Eight, Eight, Eight, Eight]
+Root = Eight | tuple[float, float]
 SMALLEST_BLOCK = 2**13
-TILE = 32  # rows that are transposed and transformed together
+LEAF = 4 * WIDTH  # a polynomial this short is finished in the registers
+
+inline = register_jitable(forceinline=True)
 
 
 class Plan(NamedTuple):
-    """The constants for one size of block, which is laid out as a matrix."""
+    """The constants for one size of block."""
 
-    fold: Complexes  # z^(B/4) in each quarter of the spectrum
-    down: Complexes  # for each quarter, roots for the transform down its columns
-    twist: Floats  # factors between the two transforms
-    across: Complexes  # for each tile, roots for the transform across its rows
+    roots: Complexes  # w for each polynomial longer than WIDTH, numbered by `_tree`
+    last: Complexes  # w in the first lane, for each call and step of `_finish`
+    lanes: Floats  # the factors from there to the other lanes
     order: NDArray[np.int64]  # value number s is at z = exp(2πi (order[s] + ¼)/B)
+    untwist: Complexes  # undoes that ¼ in the lag sums
 
 
 def plan(block: int) -> Plan:
@@ -44,21 +55,16 @@ def plan(block: int) -> Plan:
 
 @cache
 def _plan(block: int) -> Plan:
-    rows = 2 ** (block.bit_length() // 2)
-    columns = block // rows
-    quarters = _tree(4, 1 / 4)[1]
-    down, turns = zip(*(_tree(rows // 4, turn) for turn in quarters), strict=True)
-    firsts = np.ravel(turns)[::TILE]
-    across, turns = zip(*(_tree(columns, turn) for turn in firsts), strict=True)
-    # The rows of a tile differ from its first by turns that are alike in all tiles.
-    extra = _tree(TILE, 0)[1] / columns
-    angle = 2 * np.pi * extra * np.arange(columns)[:, None]
+    roots, turns = _tree(block, 1 / 4)
+    pairs = np.arange(block // WIDTH, 2 * block // WIDTH, 2)
+    factors = _tree(2 * WIDTH, 0)[0]
+    lanes = np.concatenate([np.resize(factors[n : 2 * n], WIDTH) for n in (2, 4, 8)])
     return Plan(
-        fold=np.exp(2j * np.pi * quarters),
-        down=np.array(down),
-        twist=np.stack([np.cos(angle), np.sin(angle)], axis=1),
-        across=np.array(across),
-        order=(np.add.outer(np.ravel(turns), extra) * block).astype(np.int64).ravel(),
+        roots=roots[: block // WIDTH].copy(),
+        last=roots[np.outer(pairs, [1, 2, 4])],
+        lanes=np.array([lanes.real, lanes.imag]),
+        order=(block * turns.reshape(-1, WIDTH, 2).mT).astype(np.int64).ravel(),
+        untwist=np.exp(-0.5j * np.pi * np.arange(block) / block),
     )
 
 
@@ -75,11 +81,11 @@ def planes(count: int, block: int) -> Floats:
 
 def lag_sums(spectrum: Floats, plan: Plan, max_lag: int) -> Floats:
     """Turn the products of `add_products` back into sums at lags below the block."""
-    block = plan.order.size
+    block, kept = plan.order.size, slice(max_lag + 1)
     values = np.empty(block, complex)
     values.real[plan.order], values.imag[plan.order] = spectrum[:, :block]
-    quarter = np.exp(-0.5j * np.pi * np.arange(max_lag + 1) / block)
-    return (fft.fft(values, norm="forward")[: max_lag + 1] * quarter).real
+    values = fft.fft(values, norm="forward", overwrite_x=True)
+    return (values[kept] * plan.untwist[kept]).real
 
 
 @kernel()
@@ -88,26 +94,19 @@ def transform(
 ) -> float:
     """Put the spectrum of each block of `chunk` − `shift` into `spectra`.
 
-    Returns the sum of the shifted samples.
+    Returns the sum of the shifted samples. A short last block is padded in `scratch`.
     """
-    block, tile, total = plan.order.size, TILE * plan.across.shape[1], 0.0
-    re, im = scratch[0, : block // 4], scratch[1, : block // 4]
-    tiles = re.size // tile
-    for row in range(-(-chunk.size // block)):
+    block, total = plan.order.size, 0.0
+    for row in range((chunk.size + block - 1) // block):
         samples = chunk[row * block : (row + 1) * block]
         if samples.size < block:
-            samples = np.append(samples, np.full(block - samples.size, shift))
-        _fold(samples, shift, 1 + 0j, re, im)
-        total += _sum(re)  # X(1)
-        for quarter in range(4):  # each is small enough to stay in the cache
-            _fold(samples, shift, plan.fold[quarter], re, im)
-            _transform_columns(re, im, plan.down[quarter])
-            for t in range(tiles):
-                number = quarter * tiles + t
-                re_out = spectra[row, 0, number * tile : (number + 1) * tile]
-                im_out = spectra[row, 1, number * tile : (number + 1) * tile]
-                _turn(re[t * tile :], im[t * tile :], plan.twist, re_out, im_out)
-                _transform_columns(re_out, im_out, plan.across[number])
+            for i in range(block):
+                scratch[0, i] = samples[i] if i < samples.size else shift
+            samples = scratch[0, :block]
+        z = spectra[row, 0], spectra[row, 1]
+        total += _begin(samples, shift, plan.roots, z)
+        for quarter in range(4):
+            _split(z, quarter * block // 4, block // 4, plan)
     return total
 
 
@@ -136,61 +135,109 @@ def _tree(size: int, turn: float) -> tuple[Complexes, Floats]:
     return np.concatenate(roots), turns
 
 
-@kernel(fastmath={"contract"})
-def _fold(samples: Floats, shift: float, w: complex, re: Floats, im: Floats) -> None:
-    """Shorten the polynomial to a quarter, by putting w for z^(B/4)."""
-    n, w2, w3 = re.size, w * w, w * w * w
-    x0, x1, x2, x3 = samples, samples[n:], samples[2 * n :], samples[3 * n :]
-    for i in range(n):
-        a, b, c, d = x0[i] - shift, x1[i] - shift, x2[i] - shift, x3[i] - shift
-        re[i] = a + w.real * b + w2.real * c + w3.real * d
-        im[i] = w.imag * b + w2.imag * c + w3.imag * d
+@inline
+def _begin(x: Floats, shift: float, roots: Complexes, z: Planes) -> float:
+    """Split the real samples into quarters, and return their sum."""
+    h = x.size // 4
+    zero = sums = 0.0 * load(x, 0)
+    for i in range(0, h, WIDTH):
+        a, b = load(x, i) - shift, load(x, i + h) - shift
+        c, d = load(x, i + 2 * h) - shift, load(x, i + 3 * h) - shift
+        sums = sums + (a + b + c + d)
+        parts = (a, zero), (b, zero), (c, zero), (d, zero)
+        _put_four(z, i, h, _quarters(parts, roots, 1))
+    total = np.empty(WIDTH)
+    store(total, 0, sums)
+    return total.sum()
 
 
-@kernel(fastmath={"contract"})
-def _transform_columns(re: Floats, im: Floats, roots: Complexes) -> None:
-    """Replace each column, read as a polynomial, by its values at the tree's roots.
+@inline
+def _split(z: Planes, first: int, span: int, plan: Plan) -> None:
+    """Split the polynomial in z[first : first + span] down to its values.
 
-    Where z^h = ±w, the polynomial A + z^h B is just A ± wB. Each half is finished
-    before the next is begun, while it is still in the cache.
+    Each part is finished before the next is begun, while it is still in the cache.
     """
-    rows = roots.size
-    width = re.size // rows
-    for first in range(0, rows, 2):
-        span = first & -first if first else rows  # the largest part that begins here
-        while span >= 2:
-            w = roots[(rows + first) // span]
-            a, half = first * width, span // 2 * width
-            b = a + half
-            re_a, im_a = re[a:b], im[a:b]
-            re_b, im_b = re[b : b + half], im[b : b + half]
-            for i in range(half):
-                x = w.real * re_b[i] - w.imag * im_b[i]
-                y = w.real * im_b[i] + w.imag * re_b[i]
-                p, q = re_a[i], im_a[i]
-                re_a[i], im_a[i], re_b[i], im_b[i] = p + x, q + y, p - x, q - y
-            span //= 2
+    block, roots = plan.order.size, plan.roots
+    lanes, last = (plan.lanes[0], plan.lanes[1]), plan.last
+    longest = LEAF
+    while 4 * longest <= span:
+        longest *= 4
+    if longest < span:  # one step now, so that the others come in pairs
+        w = _root(roots, (block + first) // span)
+        for i in range(first, first + longest, WIDTH):
+            a, b = _halves(_get(z, i), _get(z, i + longest), w)
+            _put(z, i, a)
+            _put(z, i + longest, b)
+    for start in range(first, first + span, LEAF):
+        size = longest
+        while size > LEAF:
+            h = size // 4
+            if start & (size - 1) == 0:  # a part of this size begins here
+                node = (block + start) // size
+                for i in range(start, start + h, WIDTH):
+                    _put_four(z, i, h, _quarters(_get_four(z, i, h), roots, node))
+            size = h
+        node, pair = (block + start) // LEAF, start // (2 * WIDTH)
+        a, b, c, d = _quarters(_get_four(z, start, WIDTH), roots, node)
+        a, b = _finish(a, b, last[pair], lanes)
+        c, d = _finish(c, d, last[pair + 1], lanes)
+        _put_four(z, start, WIDTH, (a, b, c, d))
 
 
-@kernel(fastmath={"contract"})
-def _turn(
-    re: Floats, im: Floats, twist: Floats, re_out: Floats, im_out: Floats
-) -> None:
-    """Transpose a tile and multiply it by its twist, eight rows at a time."""
-    columns = twist.shape[0]
-    for first in range(0, TILE, 8):
-        for c in range(columns):
-            for k in range(8):
-                r = np.uint64(first + k)
-                source = np.uint64((first + k) * columns + c)
-                target = np.uint64(c * TILE + first + k)
-                x, y, p, q = re[source], im[source], twist[c, 0, r], twist[c, 1, r]
-                re_out[target], im_out[target] = x * p - y * q, x * q + y * p
+@inline
+def _finish(a: Eight, b: Eight, roots: Complexes, lanes: Planes) -> tuple[Eight, Eight]:
+    """Split two polynomials of eight terms into their sixteen values.
+
+    Weaving collects the first halves of all polynomials in one set of lanes, and the
+    second halves in the other.
+    """
+    for step in range(3):
+        (p, q), (x, y) = _root(roots, step), _get(lanes, step * WIDTH)
+        re, im = weave(a[0], b[0]), weave(a[1], b[1])
+        a, b = _halves((re[0], im[0]), (re[1], im[1]), (p * x - q * y, p * y + q * x))
+    return a, b
 
 
-@kernel(fastmath={"reassoc"})
-def _sum(values: Floats) -> float:
-    total = 0.0
-    for i in range(values.size):
-        total += values[i]
-    return total
+@inline
+def _quarters(parts: Four, roots: Complexes, node: int) -> Four:
+    """Make two steps at once, which halves the trips to the cache."""
+    (a, b, c, d), w = parts, _root(roots, node)
+    (a, c), (b, d) = _halves(a, c, w), _halves(b, d, w)
+    p, q = _root(roots, 2 * node)  # the other child's is i times this
+    return _halves(a, b, (p, q)) + _halves(c, d, (-q, p))
+
+
+@inline
+def _halves(a: Eight, b: Eight, w: Root) -> tuple[Eight, Eight]:
+    """Return a + wb and a − wb."""
+    re = a[0] + w[0] * b[0] - w[1] * b[1]
+    im = a[1] + w[0] * b[1] + w[1] * b[0]
+    return (re, im), (2.0 * a[0] - re, 2.0 * a[1] - im)
+
+
+@inline
+def _root(roots: Complexes, node: int) -> tuple[float, float]:
+    w = roots[np.uint64(node)]
+    return w.real, w.imag
+
+
+@inline
+def _get(z: Planes, i: int) -> Eight:
+    return load(z[0], i), load(z[1], i)
+
+
+@inline
+def _put(z: Planes, i: int, value: Eight) -> None:
+    store(z[0], i, value[0])
+    store(z[1], i, value[1])
+
+
+@inline
+def _get_four(z: Planes, i: int, h: int) -> Four:
+    return _get(z, i), _get(z, i + h), _get(z, i + 2 * h), _get(z, i + 3 * h)
+
+
+@inline
+def _put_four(z: Planes, i: int, h: int, parts: Four) -> None:
+    for k in range(4):
+        _put(z, i + k * h, parts[k])
