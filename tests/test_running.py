@@ -8,13 +8,16 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import wmctrw as wm
 from wmctrw import _machine, _running
+from wmctrw.sampler import Sampler
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 
@@ -60,6 +63,26 @@ def test_a_failure_in_any_thread_ends_them_all(stage, at):
     with pytest.raises(ZeroDivisionError):
         _running.Run(1, threads=3).pipeline(10**9, *stages)
     assert threading.active_count() == before
+
+
+def test_the_sampler_does_not_wait_for_a_helper_to_draw_its_whole_stock():
+    batch = wm.Steps(np.zeros(9, int), np.ones(9), np.full(9, 2.0))
+    begun, filled, outcomes = threading.Event(), threading.Event(), []
+
+    def slow_stream():
+        begun.set()
+        time.sleep(0.1)  # so that the sampler finds no batch, and the helper at work
+        yield batch
+        outcomes.append(filled.wait(timeout=20))
+        yield batch
+
+    sampler, out = Sampler(slow_stream(), 1.0, _running.Run(5, threads=2)), np.zeros(5)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(lambda: sampler.draw_ahead() and sampler.draw_ahead())
+        begun.wait()
+        sampler.fill(out)
+        filled.set()
+    assert (out.tolist(), outcomes) == ([2] * 5, [True])
 
 
 @linux

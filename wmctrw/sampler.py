@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from threading import Lock
 
 import numpy as np
@@ -14,7 +15,7 @@ from ._running import Run
 from .steps import Steps
 
 AHEAD = 16  # samples written at each step, needed or not
-STOCK = 6  # batches that idle threads may draw in advance
+STOCK = 4  # batches that idle threads may draw in advance
 
 
 class Sampler:
@@ -30,7 +31,7 @@ class Sampler:
         self.speed = 0.0  # velocity of the current step
         self.end = 0.0  # its end, in samples from the start of the current sample
         self.moved = 0.0  # the current sample's value, up to that end
-        self.drawn: deque[Steps] = deque()
+        self.drawn: SimpleQueue[Steps] = SimpleQueue()
         self.drawing = Lock()
         if run.threads > 1:
             run.meanwhile = self.draw_ahead
@@ -38,17 +39,15 @@ class Sampler:
     def draw_ahead(self, most: int = STOCK) -> bool:
         """Draw one more batch, unless `most` are waiting. Return whether it did."""
         with self.drawing:
-            if wanted := len(self.drawn) < most:
-                self.drawn.append(next(self.stream))
+            if wanted := self.drawn.qsize() < most:
+                self.drawn.put(next(self.stream))
             return wanted
 
     def fill(self, out: Floats) -> None:
         """Write the next ``len(out)`` samples."""
         while out.size:
             if not self.duration.size:
-                if not self.drawn:
-                    self.draw_ahead(most=1)
-                _, self.duration, self.velocity = self.drawn.popleft()
+                _, self.duration, self.velocity = self._next_batch()
             state = self.speed, self.end, self.moved
             used, written, self.speed, self.end, self.moved = _render(
                 self.duration, self.velocity, self.rate, *state, out
@@ -56,6 +55,18 @@ class Sampler:
             self.duration, self.velocity = self.duration[used:], self.velocity[used:]
             out = out[written:]
             self.run.advance(written)
+
+    def _next_batch(self) -> Steps:
+        """Take a batch. If another thread is drawing, wait for that batch alone.
+
+        Waiting for the lock would last until the other had drawn its whole stock.
+        """
+        while True:
+            if not self.drawing.locked():
+                self.draw_ahead(most=1)
+            with suppress(Empty):
+                return self.drawn.get(timeout=0.01)
+            self.run.advance(0)
 
 
 @kernel()

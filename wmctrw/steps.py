@@ -16,7 +16,7 @@ from .model import Model
 Integers = NDArray[np.int64]
 Scales = tuple[float, float, float, float]  # tau0, tau, v0, v
 Table = tuple[Integers, Floats, Floats]  # level, mean duration, velocity
-BATCH = 2**15  # steps drawn at a time; the walk does not depend on it
+BATCH = 2**16  # steps drawn at a time; the walk does not depend on it
 BINS = 2**11  # in the table from a uniform number to a level
 
 
