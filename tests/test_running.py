@@ -102,6 +102,36 @@ def test_ctrl_c_ends_a_run_of_hours(tau0):
     assert threading.active_count() == before
 
 
+def test_ctrl_c_at_each_moment_of_a_run_leaves_no_thread_behind():
+    code = """if True:
+        import itertools, sys, threading, wmctrw as wm
+        walk = wm.simulate(wm.PAPER, 7e5, seed=0)
+        walk.vaf(5, threads=2)
+
+        def interrupt(frame, event, arg):  # where Python looks for signals
+            global left, working
+            if frame.f_code.co_name == "work" and event in ("call", "return"):
+                working = event == "call"
+            elif working and event in ("call", "c_return"):
+                left -= 1
+                if left == 0:
+                    raise KeyboardInterrupt
+
+        for moment in itertools.count(1):
+            left, working = moment, False
+            sys.setprofile(interrupt)
+            try:
+                walk.vaf(5, threads=2)
+            except KeyboardInterrupt:
+                assert threading.active_count() == 1
+            else:
+                assert left > 0, "the interrupt was lost"
+                break
+        print(moment)
+    """
+    assert int(python(code, timeout=120)) > 50
+
+
 def test_no_kernel_returns_an_array():  # Ctrl-C at that moment is a SystemError
     wm.simulate(wm.PAPER, 100, seed=0).splice([], 5)
     returned = [
