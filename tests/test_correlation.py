@@ -105,6 +105,20 @@ def test_a_constant_stretch_in_closed_form(n, value):
     )
 
 
+@pytest.mark.parametrize("n", [33, 99, 100, 101, 5000])
+@pytest.mark.parametrize("value", [0.3, -1e6])
+def test_a_long_constant_stretch_joins_on_either_side(n, value):
+    side = shapes(400)["noise"]
+    noise, flat = wm.LagSums.of(side, 100), wm.LagSums.constant(value, n, 100)
+    u = np.concatenate([np.full(n, value), side, np.full(2 * n, value)])
+    np.testing.assert_allclose(
+        (flat + noise + (flat + flat)).vaf(),
+        brute_vaf(u, range(101)),
+        rtol=0,
+        atol=1e-11 * u.var(),
+    )
+
+
 def test_threads_change_no_bit():
     u = shapes(1_000_003)["walk"]
     for threads in (2, 5):

@@ -135,10 +135,11 @@ class LagSums:
 
     def _about(self, shift: float) -> tuple[float, Floats]:
         """Return `total` and `sums` as they would be with another shift."""
-        move, (first, last) = shift - self.shift, self._end_sums()
-        pairs = self.n - np.arange(first.size)
+        move = shift - self.shift
+        ends = _running_sum((self.head - self.shift) + (self.tail[::-1] - self.shift))
+        pairs = self.n - np.arange(ends.size)
         sums = self.sums.copy()
-        sums[: first.size] += move * (move * pairs - 2 * self.total + first + last)
+        sums[: ends.size] += move * (move * pairs - 2 * self.total + ends)
         return self.total - self.n * move, sums
 
 
@@ -308,6 +309,11 @@ def _convolve(a: Floats, b: Floats) -> Floats:
     if min(a.size, b.size) <= 32:
         return np.convolve(a, b) if a.size and b.size else np.empty(0)
     length = a.size + b.size - 1
+    for flat, other in (a, b), (b, a):
+        if (flat == flat[0]).all():  # such as a dragon: a moving sum needs no transform
+            sums = np.cumsum(np.pad(other, (0, flat.size - 1)))
+            sums[flat.size :] -= sums[: -flat.size]
+            return flat[0] * sums
     both = np.zeros((2, fft.next_fast_len(length, real=True)))
     both[0, : a.size], both[1, : b.size] = a, b
     return fft.irfft(fft.rfft(both).prod(axis=0), both.shape[1])[:length]
