@@ -11,7 +11,7 @@ BENCH ?= run live chapters reading detection fitting
 BUILT := _build/.built
 NOTEBOOKS ?= $(sort $(wildcard chapters/*.ipynb))
 SOURCES := _config.yml _toc.yml $(shell find chapters wmctrw -type f \
-	! -name '.*' ! -path '*/__pycache__/*' ! -path '*/.ipynb_checkpoints/*' ! -name '* *')
+	! -path '*/.*' ! -path '*/__pycache__/*' ! -name '* *')
 
 # Jupyter looks for its subcommands on the path.
 export PATH := $(CURDIR)/$(BIN):$(PATH)

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, TypeVar
 
-from ._engine.running import Run, alone
+from ._engine.running import each
 
 Result = TypeVar("Result")
 
@@ -40,16 +40,4 @@ def ensemble(
     >>> len(wm.ensemble(wm.Walk.vaf, walks, max_lag=100))
     20
     """
-    if not isinstance(executor, Executor | None):
-        raise TypeError(
-            f"executor must be a concurrent.futures.Executor, not {executor!r}. "
-            "For a Dask client, pass client.get_executor()."
-        )
-    items, task = list(items), partial(function, **options)
-    done = executor.map(partial(alone, task), items) if executor else map(task, items)
-    results = []
-    with Run(len(items), unit="runs") as run:
-        for result in done:
-            results.append(result)
-            run.advance(1)
-    return results
+    return each(partial(function, **options), items, executor)

@@ -6,8 +6,9 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextvars import ContextVar
+from functools import partial
 from queue import SimpleQueue
 from typing import Any, TextIO
 
@@ -144,7 +145,29 @@ def side_by_side(
         return list(pool.map(function, items))
 
 
-def alone(task: Callable[[Any], Any], item: Any) -> Any:
+def each(
+    task: Callable[[Any], Any],
+    items: Iterable[Any],
+    executor: Executor | None,
+    progress: bool | None = None,
+    unit: str = "runs",
+) -> list[Any]:
+    """Do the task for each item, here or on an executor, under one progress bar."""
+    if not isinstance(executor, Executor | None):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor, not {executor!r}. "
+            "For a Dask client, pass client.get_executor()."
+        )
+    items, results = list(items), []
+    done = executor.map(partial(_alone, task), items) if executor else map(task, items)
+    with Run(len(items), progress=progress, unit=unit) as run:
+        for result in done:
+            results.append(result)
+            run.advance(1)
+    return results
+
+
+def _alone(task: Callable[[Any], Any], item: Any) -> Any:
     """Do an executor's task."""
     token = in_executor.set(True)
     try:

@@ -150,7 +150,7 @@ def detect(
         )
     else:
         _refuse("A simulated null", tail=tail)
-        generators = _generators(simulations, seed, level, executor)
+        generators = _generators(simulations, seed, level)
         make, name, cautions = _maker(null, positions, record)
         shock, sustained, notes = by_simulation(
             record, make, tolerance, level, generators, executor, progress
@@ -182,14 +182,8 @@ def _refuse(who: str, **options: object) -> None:
             raise ValueError(f"{who} needs no {name}: leave out {name}=.")
 
 
-def _generators(
-    count: int, seed: Any, level: float, executor: Executor | None
-) -> list[np.random.Generator]:
+def _generators(count: int, seed: Any, level: float) -> list[np.random.Generator]:
     """Check a simulation's options, and return a generator for each series."""
-    if not isinstance(executor, Executor | None):
-        raise TypeError(
-            f"executor must be a concurrent.futures.Executor, not {executor!r}."
-        )
     if (whole("simulations", count, least=2) + 1) * level < 1:
         raise ValueError(
             f"{count} simulations cannot give a p-value as small as the level, "

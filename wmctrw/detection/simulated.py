@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._engine.running import Run, alone
+from .._engine.running import each
 from .._inputs import Floats
 from . import events
 from .events import Events
@@ -51,16 +51,8 @@ def by_simulation(
     rungs = list(islice(events.ladder(record), RUNGS)) if tolerance is None else []
     looks = partial(_looks, rungs=rungs, tolerance=tolerance)
     task = partial(_simulate, make, record, looks)
-    done = (
-        executor.map(partial(alone, task), generators)
-        if executor
-        else map(task, generators)
-    )
-    summaries = [_summary(record, looks)]
-    with Run(len(generators), progress=progress, unit="series") as run:
-        for summary in done:
-            summaries.append(summary)
-            run.advance(1)
+    simulated = each(task, generators, executor, progress, unit="series")
+    summaries = [_summary(record, looks), *simulated]
     tops, means, typical = map(np.array, zip(*summaries, strict=True))
     if (tops[1:] == tops[1]).all():
         raise ValueError(
