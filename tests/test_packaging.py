@@ -46,6 +46,11 @@ def test_the_wheel_finds_its_own_data(unpacked_wheel, python):
     assert path.read_bytes() == (ROOT / "chapters/data/ecb-rates.csv").read_bytes()
 
 
+def test_a_figure_needs_no_pandas(python):
+    code = "import sys, wmctrw.book as b; print('pandas' in sys.modules, b.evidence)"
+    assert python(code).startswith("False <function evidence")
+
+
 def test_the_module_needs_no_extra(unpacked_wheel, python):
     code = (
         "import sys, wmctrw\n"

@@ -1,11 +1,10 @@
 """What the chapters use to draw figures, ask questions and check exercises."""
 
-from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 from .. import _moved
 from . import colours
 from .checks import check
-from .figures.evidence import evidence
 from .figures.live import explore
 from .figures.markup import literal, table
 from .figures.pictures import show
@@ -13,6 +12,9 @@ from .figures.questions import ask, ask_number
 from .figures.slider import Slider
 from .figures.stage import NothingToDraw
 from .figures.style import figure
+
+if TYPE_CHECKING:
+    from .figures.evidence import evidence
 
 __all__ = [
     "NothingToDraw",
@@ -30,5 +32,9 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> Any:
+    if name == "evidence":  # it needs pandas, which is slow to import
+        from .figures.evidence import evidence
+
+        return evidence
     return _moved.attribute(__name__, name)
