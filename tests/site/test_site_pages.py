@@ -218,6 +218,7 @@ def test_the_root_opens_the_front_page(visit, site, base, where):
 def test_search_works_from_a_folder(visit, site):
     page = visit((site / "search.html").as_uri() + "?q=dragon")
     expect(page.locator("#search-results li a").first).to_be_visible(timeout=60_000)
+    page.close()
     page.problems.clear()  # a folder cannot serve the excerpts under the results
 
 
