@@ -225,6 +225,14 @@ def test_a_wrap_is_recognised_and_a_box_undoes_it(box):
     assert report.sustained.size == pytest.approx(free.sustained.size)
 
 
+def test_an_unwrapping_that_cannot_be_trusted_is_noted():
+    x = walk_of(gaussian())
+    assert "wider than box" in words(wm.detect(x % 40, box=30))
+    assert "cannot be counted" in words(wm.detect(x % 3, box=3))
+    x[1000:2000] = np.nan  # the move across a hole is left out anyway
+    assert "box" not in words(wm.detect(x % 40, box=40))
+
+
 def test_a_true_shock_is_not_taken_for_a_wrap():
     moves = gaussian()
     moves[1500] = 1000

@@ -132,6 +132,13 @@ def test_a_bad_row_outside_the_sample_is_named(row, message):
         in_blocks("\n".join([*LONG[:500], row, *LONG[501:]]))
 
 
+def test_a_header_printed_again_is_skipped_wherever_it_lies():
+    for row in 3, 500, 901:
+        series = in_blocks("\n".join([*LONG[:row], LONG[0], *LONG[row:]]))
+        assert series.to_dict() == {t: t % 7 + 0.5 for t in range(900)}
+        assert not notes(series)
+
+
 def test_rows_keep_their_numbers_past_cells_of_several_lines():
     rows = [f'{t},{"" if t == 700 else 1.5},"two\nlines"' for t in range(900)]
     assert "no value: row 1402." in notes(in_blocks("\n".join(["t,x,remark", *rows])))

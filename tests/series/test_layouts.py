@@ -188,6 +188,33 @@ def test_hour_24_is_the_next_midnight(head, form):
         read(dated(head, "", cells).replace(cells[6], cells[6].replace("24", "25")))
 
 
+def test_a_temperature_is_no_time():
+    warmth = np.random.default_rng(6).permutation(60)
+    cells = [f"7,{t:%Y%m%d},{t.hour},{T},9" for t, T in zip(HOURS, warmth, strict=True)]
+    text = dated("# STN,YYYYMMDD,HH,T,DD,P", "", cells)
+    same(series := read(text, "P"), HOURS)
+    assert not notes(series)
+    with pytest.raises(ReadError, match="'STN', 'T', 'DD', 'P'"):
+        read(text)
+    assert "Took column 'T' for the time" in notes(read(dated("T,P", "", warmth)))
+    assert not notes(read(dated("T,P", "", range(60))))
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_two_digit_year_comes_first(step):
+    def text(times, form="%y.%m.%d"):
+        head, *lines = dated("time,x", form, times).splitlines()
+        return "\n".join([head, *lines[::step]])
+
+    days = pd.date_range("2021-04-08", periods=40)
+    same(read(text(HOURS, "%y/%m/%d %H:%M")), HOURS)
+    same(read(text(days)), days)
+    assert "pass dayfirst=False" in notes(read(text(days[:9])))
+    same(read(text(days[:9]), dayfirst=False), days[:9])
+    for times in days, pd.date_range("2015", periods=9, freq="YE"):
+        same(read(text(times, "%d.%m.%y")), times)
+
+
 def test_compact_dates():
     days = pd.date_range("2019-03-11", periods=8)
     same(read(dated("site YYMMMDD x", "ZZZZ %y%b%d", days, " ").upper()), days)
@@ -258,6 +285,16 @@ def test_years_across(form, above):
         read(text.replace("1.5", "oops"), "Bland")
 
 
+def test_a_flag_does_not_cost_its_value():
+    text = WIDE.format("2001,2002,2003,2004").replace("1.5", "1.5 b")
+    same(series := read(text.replace(",,", ",: c,"), "Bland"), range(2001, 2005))
+    assert "'1.5 b'" in notes(series)
+    for cell in "1.5 b", "1.5 kg", "1.5*":
+        with pytest.raises(ReadError, match=r"Row 3 .*the flag or the unit") as error:
+            read(f"t,x\n0,0.5\n1,{cell}\n2,2.5\n")
+        assert "missing=" not in str(error.value)
+
+
 def test_times_in_the_first_row_and_values_that_are_no_years():
     assert read("t,0,2,4\nx,7,8,6\n").to_dict() == {0: 7, 2: 8, 4: 6}
     assert read("a,1990,2010\nb,1991,2015\nc,1992,2011\n", 2).tolist() == [
@@ -283,6 +320,18 @@ def test_years_by_months(head, sep):
     rows = [[2001 + i, *row, *[7] * (len(head) > 13)] for i, row in enumerate(grid)]
     text = "\n".join(sep.join(map(str, row)) for row in [head, *rows])
     same(read(text), MONTHS)
+
+
+def test_years_by_months_among_other_lines():
+    grid = np.reshape(walk(36), (3, 12)).tolist()
+    rows = [" ".join(map(str, [2001 + i, *row])) for i, row in enumerate(grid)]
+    series = read("\n".join(["2001 2003", *rows, "-99.99", "An index"]))
+    same(series, MONTHS)
+    assert "above the data, from row 1" in notes(series)
+    assert "below the data, from row 5" in notes(series)
+    head = " ".join(["Year", *NAMES])
+    text = "\n".join([head, *rows[:2], "", head, rows[2].replace("35.5", "*****")])
+    same(read(text), MONTHS[:35])
 
 
 def test_other_grids():
@@ -325,13 +374,14 @@ def test_a_footer_that_begins_with_a_number():
 def test_a_second_table_is_not_joined_to_the_first():
     with pytest.raises(ReadError, match=r"Row 8, 'Loop time.*interrupts the table"):
         read(RUN + SUMMARY + RUN, "Temp")
-    markers = []
+    markers, other = [], RUN.replace("Press", "Volume")
     for _ in "Temp", "Step":
         with pytest.raises(ReadError, match="Row 8") as error:
-            read(RUN + RUN, "Temp", missing=markers)
+            read(RUN + other, "Temp", missing=markers)
         markers = advised(error.value, "missing")
-    with pytest.raises(ReadError, match="is repeated"):
-        read(RUN + RUN, "Temp", missing=markers)
+    for text in RUN + other, RUN + RUN:
+        with pytest.raises(ReadError, match="is repeated"):
+            read(text, "Temp", missing=markers)
 
 
 @pytest.mark.parametrize(
@@ -349,6 +399,27 @@ def test_which_comment_holds_the_names(above, offered):
     with pytest.raises(ReadError) as error:
         read(above + "\n0.0 3.5 7\n0.5 3.1 8\n1.0 3.2 6\n")
     assert error.value.choices == offered
+
+
+def test_a_title_is_no_header_even_above_a_numbered_column():
+    rows = [f"{i},{t}" for i, t in enumerate(HOURS)]
+    series = read(dated('"Plot Title: 1"\n"#","Date Time","Temp, °C"', "", rows))
+    same(series, HOURS)
+    assert series.name == "Temp, °C"
+
+
+def test_names_that_do_not_stand_over_their_columns():
+    head = "t\t\tGEOTHERMAL\tBIOMASS\tWIND\n"
+    text = head + "".join(f"{t}\t\t9\t\t3\t\t{t + 0.5}\n" for t in range(5))
+    same(series := read(text, "WIND"), range(5))
+    assert "to the columns in turn" in notes(series)
+    series = read("t,x,days\n0,1.5,2.5,-1\n1,2.5,3.5,-1\n", "days")
+    assert "3 names for 4 columns" in notes(series)
+
+
+def test_times_that_are_not_understood_are_not_passed_over():
+    text = dated("", "%Y%m%d%H%M%SAD")
+    assert "Found no column of times" in notes(read(text, 1))
 
 
 def test_r_writes_no_name_over_its_row_labels():
@@ -389,7 +460,8 @@ def test_ordinary_extremes_are_no_marks():
         np.arange(300) // 50 % 2,
     )
     pegged = np.r_[rng.normal(90, 1, 50), [305] * 20]
-    for x in rain, switch, pegged, np.arange(100), rng.poisson(2, 300):
+    crisis = np.r_[rng.normal(90, 0.1, 50), 305, 205, 305, 290, 305, 250]
+    for x in rain, switch, pegged, crisis, np.arange(100), rng.poisson(2, 300):
         assert not notes(read(pd.Series(x, name="x").to_csv(index_label="t")))
 
 

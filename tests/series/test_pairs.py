@@ -184,6 +184,13 @@ def test_an_animals_nights_draw_a_warning():
     agree(filled, [filled.to_numpy()], 5)
 
 
+def test_nights_off_with_no_weekend_are_no_market():
+    hours = pd.date_range("2024-01-01", periods=24 * 14, freq="h")
+    by_day = hours[(hours.hour >= 6) & (hours.hour < 20)]
+    with pytest.warns(UserWarning, match="Each night counts as one step.*1 hour"):
+        wm.msd(pd.Series(walk(len(by_day)), by_day), 5)
+
+
 RANDOM = np.random.default_rng(0).exponential(size=300).cumsum()
 
 
@@ -220,6 +227,19 @@ def test_times_on_no_grid_count_rows_and_the_advice_works(index):
 def test_an_index_that_is_no_clock_is_named(index, cause):
     with pytest.warns(UserWarning, match=cause):
         assert wm.msd(pd.Series([0, 1, 2, 3], index), 1)[1] == pytest.approx(1)
+
+
+def test_the_advice_for_tracks_names_a_round_step():
+    rng = np.random.default_rng(1)
+    times = pd.to_datetime(rng.normal(3570, 900, 200).cumsum(), unit="s")
+    with pytest.warns(UserWarning, match=r'resample\("1h"\).*x is each track'):
+        wm.msd({"Ada": pd.Series(walk(200), times)}, 5)
+
+
+def test_a_burst_does_not_shorten_the_lag_in_silence():
+    hours = np.r_[0:90:6, 85, 86, 87]
+    with pytest.warns(UserWarning, match="A lag is 1 hour"):
+        wm.msd(pd.Series(hours, pd.to_datetime(hours, unit="h")), 2)
 
 
 def test_a_stray_row_does_not_halve_the_lag_in_silence():

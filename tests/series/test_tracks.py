@@ -66,6 +66,35 @@ def test_trackmate():
     assert "belonging to no track: row 5" in notes(found[0])
 
 
+def test_spots_in_no_track_are_not_made_one():
+    alone = SPOTS[:24].assign(shade=np.arange(24) // 6)
+    assert "track" not in notes(read(alone.to_csv(index=False), "x"))
+    text = alone.assign(particle=[0, "None"] * 12).to_csv(index=False)
+    assert "12 row(s) in no track" in notes(read(text, "x"))
+    text = alone.assign(particle="None").to_csv(index=False)
+    with pytest.raises(ReadError, match=r"no track.*track=False"):
+        tracks(text)
+    assert tracks(text, track=False)[0].equals(TRACKS[0])
+    unlinked = SPOTS.sort_values("frame").drop(columns="particle")
+    with pytest.raises(ReadError, match="link the spots") as error:
+        tracks(unlinked.to_csv(index=False))
+    assert "repeated=" not in str(error.value)
+
+
+@pytest.mark.parametrize("name", ["Slice n°", "Frame number", "frame_id", "Timepoint"])
+def test_other_names_of_a_frame(name):
+    same(found := tracks(SPOTS.rename(columns={"frame": name}).to_csv()))
+    assert not notes(found[0])
+
+
+def test_a_guess_at_the_time_or_the_tracks_is_noted():
+    table = SPOTS.rename(columns={"frame": "Bild"})
+    assert "no column of times" in notes(tracks(table.to_csv(index=False))[0])
+    assert "Took column 0 for the time" in notes(tracks(table.to_csv())[0])
+    table = SPOTS.rename(columns={"particle": "tag id"}).assign(animal="Ada")
+    assert "'tag id' for the tracks" in notes(tracks(table.to_csv(index=False))[0])
+
+
 @pytest.mark.parametrize("index", ["none", "rows", "frame"])
 def test_trackpy(index):
     table = SPOTS.assign(mass=2.5)[["y", "x", "mass", "frame", "particle"]]

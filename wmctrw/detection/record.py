@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._inputs import Floats, Integers, real, series
-from ..series.records import with_nan
+from ..series.records import unwrap, with_nan
 from ..series.spacing import Sampling, inspect_sampling, label
 from .report import Candidate, number
 
@@ -32,6 +32,8 @@ class Record:
     length, rows, index
         How many values were passed, which of them `x` holds (None for all), and
         their labels (None for an array).
+    doubt
+        Why the unwrapping may be wrong, if it may.
     """
 
     x: Floats
@@ -41,6 +43,7 @@ class Record:
     rows: Integers | None = None
     index: pd.Index | None = None
     box: float | None = None
+    doubt: str = ""
 
     @classmethod
     def of(cls, positions: ArrayLike | pd.Series, box: float | None = None) -> Record:
@@ -57,8 +60,12 @@ class Record:
             )
         if max(-x.min(), x.max()) > 1e300:
             raise ValueError("The positions are too large to subtract: rescale them.")
+        sampling, doubt = _sampling(index, rows, len(x)), ""
         if box is not None:
-            x = np.unwrap(x, period=(box := real("box", box, above=0)))
+            box = real("box", box, above=0)
+            gaps = np.where(sampling.holes, 1, np.rint(sampling.spans).clip(1))
+            free, doubt = unwrap(x[:, None], gaps, box)
+            x = free[:, 0]
         low, high = float(x.min()), float(x.max())
         if low == high:
             raise ValueError(
@@ -67,8 +74,7 @@ class Record:
             )
         precision = np.finfo(given.dtype if given.dtype.kind == "f" else float).eps
         rounding = 4 * max(float(precision), 2.0**-52) * max(-low, high, box or 0)
-        sampling = _sampling(index, rows, len(x))
-        return cls(x, sampling, rounding, len(given), rows, index, box)
+        return cls(x, sampling, rounding, len(given), rows, index, box, doubt)
 
     @cached_property
     def moves(self) -> Floats:
@@ -118,7 +124,7 @@ class Record:
     def notes(self, shock: Candidate) -> list[str]:
         """Say what the tests leave out, and whether the shock may be an artefact."""
         sampling, sizes = self.sampling, np.abs(self.moves)
-        notes = list(sampling.notes)
+        notes = list(filter(None, [self.doubt, *sampling.notes]))
         if missing := self.length - len(self.x):
             notes.append(f"Missing samples (NaN): {missing:,} of {self.length:,}.")
         if sampling.holes.any():

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .lines import COMMENT, Rows, is_comment, row_index, spread
+from .lines import COMMENT, Rows, row_index, spread
 from .numbers import evident_mark, parse_numbers
 from .table import Table
 from .times import BYTES, CLOCK, DATE, cut_stamps
@@ -75,7 +75,7 @@ class Body:
 
     def _split(self, rows: Rows) -> Block:
         """Convert rows cell by cell."""
-        rows = {number: row for number, row in rows.items() if not is_comment(row[0])}
+        rows = self._table.data(rows)
         self._table.check(rows)
         return row_index(rows), {
             (i, how): self._convert(self._table.cells(i, rows), i, how)

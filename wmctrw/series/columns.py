@@ -40,6 +40,9 @@ SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 _OF_A_DAY = re.compile(
     r"(local |utc )?(time|clock)( .*)?|hour|hh|minute|(m|n|milli)sec.*"
 )
+_FRAME = re.compile(
+    r"(frame|slice|image|time ?(point|sample|step|index))( ?(n[or°]?\.?|num\w*|id\w*))?"
+)
 _OF_A_YEAR = re.compile(r"yr|yy+|month|mon?|week|quarter|dd|doy|ms|ns")
 
 
@@ -145,6 +148,7 @@ def _parts(
     if len(timing) == 1 and "date" not in timing and not clocked:
         return {}
     sure = clocked or "date" in timing or {"year", "month"} <= set(table.folded)
+    sure |= "number" in timing and table.is_time_name(timing["number"])
     if not sure and any(table.is_time_name(i) for i in {*numeric} - {*timing.values()}):
         return {}  # beside t, an h and an m are a height and a mass
     if len(timing) > 1 and not any(table.names):
@@ -180,16 +184,22 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
     """Find one column that is named like a time, or that rises like one."""
     if len(table.kinds) == 1:
         return {}
+    numeric, many = table.columns("number"), table.options.many
     named = [i for i in free if table.is_time_name(i)]
+    if many and not named:
+        named = [i for i in numeric if i in free and _FRAME.fullmatch(table.folded[i])]
     for i in [i for i in named if table.folded[i] == "frame"][:1]:
         named = [j for j in named if j == i or not _are_twins(table, i, j)]
     if len(named) > 1:
         raise table.question("Several columns may be the time", "time", named)
     if named and table.folded[named[0]] == "day" and "month" in table.folded:
         raise ReadError(f"The months and days have no year. {UNKNOWN}")
-    if named:
-        return {"number" if table.kinds[named[0]] == "number" else "date": named[0]}
-    numeric = table.columns("number")
+    if named and table.kinds[named[0]] != "number":
+        return {"date": named[0]}
+    if named:  # T may be a temperature
+        doubt = re.match(r"T\b", table.names[named[0]]) and not many
+        ordered = not doubt or times.in_order(_numbers(table, named[0])).all()
+        return {"number": named[0]} if ordered else _guessed(table, named[0])
     first = numeric[0]
     if first in free and len(free) + valued > 1:
         x = _numbers(table, first)
@@ -201,25 +211,31 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
                 "One column may be the time, one a track", "time", recurs
             )
         if even or (rising and (valued or not table.names[first])):
-            if table.names[first] or not even:
-                table.notes.append(
-                    f"Took column {quote(table.label(first))} for the time; "
-                    "pass time=False if it is not."
-                )
-            return {"number": first}
+            plain = even and not table.names[first] and not many  # a row counter
+            return {"number": first} if plain else _guessed(table, first)
         if (steps < 0).all() and len(numeric) > 1:
             cause = "Cannot tell if the first column is a time (time=False if not)"
             raise table.question(cause, "time", [first])
-    if any(table.kinds[i] == "text" for i in free):
+    if any(
+        many or table.kinds[i] == "text" or _numbers(table, i).hasnans for i in free
+    ):
         table.notes.append(
             "Found no column of times: took the rows in the order of the file."
         )
     return {}
 
 
+def _guessed(table: Table, i: int) -> Timing:
+    table.notes.append(
+        f"Took column {quote(table.label(i))} for the time; pass time=False if it is "
+        "not, or name another with time=."
+    )
+    return {"number": i}
+
+
 def spare_times(table: Table, timing: Timing, taken: list[int]) -> list[int]:
     """Find the unused columns that look like times, and note any that may add to it."""
-    dated = bool({"date", "year"} & timing.keys())
+    dated = bool({"date", "year"} & timing.keys()) or "number" in list(timing)[:-1]
     clocked = _is_clocked(table, timing)
     parts = [names for names, *_ in _PARTS.values() if "year" in timing]
     spare = {}

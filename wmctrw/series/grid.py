@@ -14,6 +14,7 @@ from .spacing import DAY, HOLE, as_times, closures, gaps_of, label, length
 JITTER = 0.25  # steps by which a gap may miss the grid
 DRIFT = 0.02  # and the share of its own length
 FEW = 30  # gaps, which fit some rough grid by chance unless it is held tighter
+_UNITS = {"h": 3600.0, "min": 60.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
 class Grid(NamedTuple):
@@ -21,8 +22,9 @@ class Grid(NamedTuple):
 
     slots: list[Integers]
     step: str  # in words
-    rare: bool  # hardly any samples are as close as one step
+    rare: bool  # few samples are as close as one step
     nights: bool  # were left out
+    weekends: bool  # have samples, as a market's have not
 
 
 class NoGrid(ValueError):
@@ -44,25 +46,28 @@ def common_grid(times: Sequence[pd.Index]) -> Grid:
     step = exact if exact and (frames or few) else _rough_step(running) or exact
     if step is None:
         typical = float(np.median(running))
-        fix = (
-            f'x.resample("{max(round(typical * 1e6), 1)}us").mean()'
-            if typical < 1
-            else f'x.resample("{round(typical)}s").mean()'
-        )
+        unit = next((u for u in _UNITS if typical > 0.9 * _UNITS[u]), "ns")
+        rounded = round(typical / _UNITS[unit], 1 * (unit != "ns"))
+        fix = f'x.resample("{rounded:g}{unit}").mean()'
         if times[0].dtype.kind not in "mM":
             fix = f"x.groupby(x.index // {typical:.3g}).mean()"
         raise NoGrid(
-            f"The times lie on no grid. Resample them, as with {fix}, for lags of "
-            f"about {length(typical, times[0])}"
+            f"The times lie on no grid, about {length(typical, times[0])} apart. "
+            f"Resample them, as with {fix}"
         )
-    slots, nights = [], False
+    slots, nights, weekends = [], False, False
     for t, g, c in zip(times, gaps, closed, strict=True):
         steps = np.rint(g / step).astype(np.int64)
         if c.any():
             steps, nights = _open_steps(t, steps, c, step), step < 0.9 * DAY
+            weekends |= {5, 6} <= set(pd.DatetimeIndex(t).day_of_week.unique())
         slots.append(np.concatenate([[0], np.cumsum(steps)]))
-    rare = bool(np.mean(running < 1.5 * step) < 0.05) and not (frames and few)
-    return Grid(slots, length(step, times[0]), rare, nights)
+    # Where samples are lost by chance, one step is still the commonest gap.
+    single = np.sum(running < 1.5 * step)
+    commonest = np.unique(np.rint(running / step), return_counts=True)[1].max()
+    rare = single < 0.05 * running.size and not (frames and few)
+    rare |= commonest >= max(2 * single, 2) and not frames
+    return Grid(slots, length(step, times[0]), bool(rare), nights, weekends)
 
 
 def is_even(index: pd.Index) -> bool:

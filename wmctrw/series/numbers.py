@@ -11,7 +11,8 @@ from .errors import UNKNOWN, ReadError, quote
 
 #: Cells that mean "no value", in lower case.
 MISSING = {
-    *("", ".", "..", "...", ":", "?", "-", "--", "***", "\N{EN DASH}", "\N{EM DASH}"),
+    *("", ".", "..", "...", ":", "?", "-", "--", "\N{EN DASH}", "\N{EM DASH}"),
+    *("*" * n for n in range(3, 13)),  # Fortran's
     *("nan", "-nan", "na", "n/a", "n.a.", "nd", "n.d.", "<na>", "nat", "null", "none"),
     *("#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
 }
@@ -101,7 +102,8 @@ def odd_mark(values: np.ndarray) -> float | None:
             steps = np.abs(np.diff(rest)) if len(rest) > 1 else np.zeros(1)
             step = np.median(steps) or steps.mean()
             gap = np.abs(rest - mark).min(initial=np.inf)
-            if len(rest) and gap > (10 if usual else 30) * step and (usual or step):
+            far = 10 * step if usual else max(30 * step, steps.max() / 2)
+            if len(rest) and gap > far and (usual or step):
                 return float(mark)
     return None
 
@@ -117,6 +119,8 @@ def _refuse(cells: pd.Series, bad: np.ndarray, mark: str) -> None:
         raise ReadError(f"{cause} Write every number with the same mark.")
     if 2 * bad.sum() > len(cells) and cells[bad].nunique() > cells[~bad].nunique():
         raise ReadError(f"{cause} Nor are most cells. {UNKNOWN}")
+    if decimal_marks(re.sub(r"\s+[^\d\s]+$|\*+$", "", cell)):
+        raise ReadError(f"{cause} Remove the flag or the unit that follows it.")
     raise ReadError(
         f"{cause} Correct the file, or if it stands for no value, pass "
         f"missing=[{quote(cell)}] to drop such rows.",

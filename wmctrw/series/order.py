@@ -49,7 +49,8 @@ def one_per_time(
 
     first = {key: frame[key].iloc[[extra.argmax()]].tolist()[0] for key in keys}
     rows = frame.index[np.all([frame[key] == first[key] for key in keys], axis=0)]
-    within = f" in track {quote(first['track'])}" if "track" in first else ""
+    several = options.many and frame["track"].nunique() > 1
+    within = f" in track {quote(first['track'])}" if several else ""
     cause = (
         f"The time {label(first['time'])} is repeated{within}, in rows "
         f"{listing(sorted(rows.tolist()), 5)} ({count} repeated in all)."
@@ -58,6 +59,11 @@ def one_per_time(
         raise ReadError(
             f"{cause} Part of the time may be in {listing(spare)}. If you passed "
             f"time=, try without. {UNKNOWN}"
+        )
+    if options.many and not several and 4 * count >= len(frame):
+        raise ReadError(
+            f"{cause} No column seems to tell their tracks apart. Name one with "
+            "track=, or link the spots into tracks first."
         )
     written = frame.sort_index()
     again = ~in_order(written["time"]) & (

@@ -61,9 +61,11 @@ def _msd(
     """Add up (b − a)² = a² + b² − 2ab over the pairs (a, b)."""
     pairs, squares = np.zeros(max_lag + 1, np.int64), np.zeros(max_lag + 1)
     for values, slots in tracks:
-        X = spread(
-            values if box is None else unwrap(values, slots, box), slots, max_lag
-        )
+        if box is not None:
+            values, doubt = unwrap(values, np.diff(slots), box)
+            if doubt:
+                _inputs.warn(doubt)
+        X = spread(values, slots, max_lag)
         lag = min(max_lag, len(X) - 1)
         count, total, size = np.zeros(lag + 1), np.zeros(lag + 1), 0.0
         for a, m_a, b, m_b in windows(X, lag, centred=True):

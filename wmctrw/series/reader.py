@@ -60,8 +60,8 @@ def read_series(
     log
         Return the natural logarithm, as suits prices. Values must be positive.
     dayfirst
-        Whether 01/02/2024 is in February, and 19MAR11 in 2011. Needed if no row
-        tells.
+        Whether 01/02/2024 is in February, and 19MAR11 or 19.03.11 in 2011. Needed
+        if no row tells.
     decimal
         The decimal mark, "." or ",". Needed if every number looks like 1,234.
     repeated
@@ -237,7 +237,7 @@ def _rows(
     times = read_times(table, timing, body, ordered=not (many and labels))
     rows = body.rows
 
-    def keep(having: pd.Index, why: str) -> None:
+    def keep(having: pd.Index, why: str, fix: str = "Choose another column.") -> None:
         nonlocal rows
         if len(lost := rows.difference(having)):
             rows = rows.difference(lost)
@@ -246,7 +246,7 @@ def _rows(
                 f"row{'s' * (len(lost) > 1)} {listing(lost[:6].tolist(), 5)}."
             )
         if rows.empty:
-            raise ReadError(f"Every row is dropped for {why}. Choose another column.")
+            raise ReadError(f"Every row is dropped for {why}. {fix}")
 
     keep(frame.index, "having no value")
     keep(times.index, "having no time")
@@ -258,7 +258,8 @@ def _rows(
     texts = {i: texts[i] for i in labels if i not in shown}
     by = tracks.track_column(table, texts, named, frame)
     if many:
-        keep(rows if by is None else texts[by].index, "belonging to no track")
+        fix = "Link the spots into tracks first. If they are one, pass track=False."
+        keep(rows if by is None else texts[by].index, "belonging to no track", fix)
         names = 0 if by is None else tracks.keys(texts[by].loc[rows])
         frame = frame.loc[rows].assign(track=names)
         if not timing:

@@ -57,8 +57,10 @@ def records(name: str, given: Any) -> list[Record]:
     try:
         return _on_grid(found, list(tracks.values()))
     except NoGrid as why:
+        each = isinstance(given, Mapping) and " x." in str(why)
         _inputs.warn(
-            f"{why}. Until then the lags count rows, whatever time lies between."
+            f"{why}{', where x is each track' * each}. Until then the lags count rows, "
+            "whatever time lies between."
         )
         return found
 
@@ -97,26 +99,25 @@ def nearest_image(moves: Floats, box: ArrayLike) -> Floats:
     return moves - sides * np.rint(moves / sides)
 
 
-def unwrap(values: Floats, slots: Integers, box: ArrayLike) -> Floats:
-    """Undo a periodic box, and warn where that cannot be trusted."""
-    seen, gaps = np.diff(values, axis=0), np.diff(slots)[:, None]
-    moves, sides = nearest_image(seen, box), np.asarray(box, float)
+def unwrap(values: Floats, gaps: Integers, box: ArrayLike) -> tuple[Floats, str]:
+    """Undo a periodic box. Return also the reason to doubt the result, if any."""
+    seen = np.diff(values, axis=0)
+    moves, sides, doubt = nearest_image(seen, box), np.asarray(box, float), ""
     if not len(moves):
-        return values
-    usual = moves[gaps[:, 0] == gaps.min()]
-    far = gaps.max() / gaps.min()
+        return values, doubt
+    usual, far = moves[gaps == gaps.min()], gaps.max() / gaps.min()
     if (abs(usual.mean(0)) * far + 2 * usual.std(0) * far**0.5 > sides / 2).any():
-        _inputs.warn(
+        doubt = (
             "The walker may cross half of the box between two samples, so its turns "
             "round the box cannot be counted. Sample more often, or cut the track at "
-            "its long gaps and pass the pieces as a mapping."
+            "its long gaps and take the pieces as separate tracks."
         )
     elif ((moves != seen).any(0) & (np.ptp(values, axis=0) > 1.1 * sides)).any():
-        _inputs.warn(
+        doubt = (
             f"The positions spread wider than box = {box!r}. Check its whole length."
         )
     turns = np.cumsum(np.rint((moves - seen) / sides), axis=0)
-    return np.concatenate([values[:1], values[1:] + sides * turns])
+    return np.concatenate([values[:1], values[1:] + sides * turns]), doubt
 
 
 def _coordinates(name: str, track: Any) -> NDArray[Any]:
@@ -168,7 +169,7 @@ def _on_grid(found: list[Record], tracks: list[Any]) -> list[Record]:
             f"A lag is {grid.step}, the step that fits all the times, although few "
             "samples are so close. For a longer step, resample, or drop stray rows."
         )
-    if grid.nights and found[0].values.shape[1] > 1:
+    if grid.nights and (grid.weekends or found[0].values.shape[1] > 1):
         _inputs.warn(
             "Each night counts as one step, as for a market. If the walker goes on "
             f"by night, resample at the step of {grid.step}, which makes them gaps."

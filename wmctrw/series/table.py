@@ -17,7 +17,8 @@ from .times import CLOCK, DATE
 _TIME_NAME = re.compile(
     r"(t|(trade |trading |observation |obs )?(date|time)( ?(time|stamp))?s?( period)?"
     r"|unix( ?time(stamp)?)?|epoch|m?jd|day|year|step|frame|sample|seconds"
-    r"|position t|datum|zeit|czas|fecha|temps)( ?[(\[/].*| (s|ms|sec|min|h|utc))?"
+    r"|y{2,4}mm(dd(hh)?)?|position t|datum|zeit|czas|fecha|temps)"
+    r"( ?[(\[/].*| (s|ms|sec|min|h|utc))?"
 )
 #: A number with something attached, such as "25 kg", still marks a column of values.
 _NEARLY_A_NUMBER = re.compile(r"\(?[+-]?\d[\d.,]* ?[^\d\s]+|[+-]?inf(inity)?")
@@ -57,11 +58,21 @@ class Table:
             if not text.widen(outer):
                 break
         self._read_header({n: row for n, row in text.rows.items() if n < self.start})
+        self.rows, body = self.data(self.rows), self.data(body, after=self.header)
         self._allow_named_tracks(body)
         self._take_doubtful_rows(body)
         self.width = Counter(map(len, self.rows.values())).most_common(1)[0][0]
         if self._separator == "," and self._header_width > 1:
             self.width = self._header_width
+
+    def data(self, rows: Rows, after: int = 0) -> Rows:
+        """Leave out the comments, and the header wherever it is printed again."""
+        header = self.text.rows.get(self.header)
+        return {
+            number: row
+            for number, row in rows.items()
+            if not is_comment(row[0]) and (row != header or number == after)
+        }
 
     def columns(self, kind: str) -> list[int]:
         """Return the positions of the columns of one kind."""
@@ -209,6 +220,11 @@ class Table:
             first -= 1
         while end < len(cells) and self._may_be_data(cells[end]):
             end += 1
+        if self._separator == " ":  # a count, a range of years or a mark stands alone
+            while first < end - 1 and 2 * len(cells[first]) < len(self.kinds):
+                first += 1
+            while end > first + 1 and len(cells[end - 1]) == 1 < len(self.kinds) - 1:
+                end -= 1
         return dict(zip(numbers[first:end], cells[first:end], strict=True))
 
     def _allow_named_tracks(self, body: Rows) -> None:
@@ -257,6 +273,26 @@ class Table:
         self.names, self.folded = names, [fold(name) for name in names]
         self._uses = Counter(self.folded)
 
+    def _lined_up(self, names: list[str]) -> list[str]:
+        """Put names over their values where runs of tabs align them, or note doubt."""
+        named = [i for i, name in enumerate(names) if name]
+        filled = [
+            i for i, kind in enumerate(self.kinds) if kind and any(names[: i + 1])
+        ]
+        if len(named) < 2 or all(names[i] for i in filled if self.kinds[i] == "number"):
+            return names
+        if self._separator == "\t" and len(named) == len(filled):
+            self.notes.append(
+                f"Gave the names in row {self.header} to the columns in turn."
+            )
+            moved = dict(zip(filled, filter(None, names), strict=True))
+            return [moved.get(i, "") for i in range(len(names))]
+        self.notes.append(
+            f"Row {self.header} has {len(named)} names for {len(filled)} columns, so a "
+            "name may stand over the wrong one. A position is safe."
+        )
+        return names
+
     def _read_header(self, above: Rows) -> None:
         """Choose the row of names among the titles, metadata and header rows."""
         width, separator = len(self.kinds), self._separator
@@ -298,6 +334,7 @@ class Table:
             values = [names[i] for i in numeric]
             return (
                 number in declared,
+                any(names[1:]),  # no title
                 not is_comment(above[number][0]),
                 all(values[1:] or values),
                 not all(map(decimal_marks, values)),
@@ -311,7 +348,7 @@ class Table:
         self.headers = list(headers.values())
         likely = [number for number in headers if not is_prose(number)]
         self.header = max(likely, key=merit, default=0)
-        self._name(headers.get(self.header, [""] * width))
+        self._name(self._lined_up(headers.get(self.header, [""] * width)))
         self._header_width = max((len(above[number]) for number in headers), default=0)
 
     def check(self, rows: Rows) -> None:
@@ -320,7 +357,10 @@ class Table:
         spaced = self._separator == " " and len(self.columns("number")) > 1
         for number, row in rows.items():
             if len(row) > width and any(cell[:1].isdigit() for cell in row[width:]):
-                fix = "A number with a comma or a space in it needs quotes."
+                fix = (
+                    "A number with a comma or a space in it needs quotes, and each "
+                    "column needs a name."
+                )
             elif spaced and 1 < len(row) < width:
                 fix = "Write NaN where a value is missing."
             else:

@@ -136,7 +136,15 @@ def parse_days(
         or pd.to_datetime(few, format=form, errors="coerce").notna().any()
     }
     form = max(readings, key=lambda form: counts[readings[form].notna()].sum())
-    best = readings[form]
+    best, hint = readings[form], ""
+    if ordered and _MONTH_FIRST[1] in forms and ("%y" in form or best.hasnans):
+        # 21.04.08 and 21.04.09 are a day apart, or a year.
+        turned = pd.to_datetime(fields, format=_YEAR_FIRST[0], errors="coerce")
+        if _is_sorted(turned) and abs(np.median(np.diff(turned.to_julian_date()))) == 1:
+            if not _is_sorted(best) or len(days) > 2 * len(unique):
+                best, readings, form = turned, {}, _YEAR_FIRST[0]
+            elif not given:
+                hint = " If the year comes first, pass dayfirst=False."
     dates = pd.Series(best[codes], days.index)
     known = " in the other rows' format" * bool(best.notna().any())
     require(dates.notna(), f"is not a date{known}{given}", curable=not given)
@@ -156,9 +164,14 @@ def parse_days(
             require(in_order(dates), problem, curable=False)
         notes.append(
             f"Read two-digit years as {best.year.min()} to {best.year.max()}: "
-            f"{quote(unique[0])} is {best[0]:%d %B %Y}."
+            f"{quote(unique[0])} is {best[0]:%d %B %Y}.{hint}"
         )
     return dates
+
+
+def _is_sorted(days: pd.DatetimeIndex) -> bool:
+    monotonic = days.is_monotonic_increasing or days.is_monotonic_decreasing
+    return monotonic and not days.hasnans and len(days) > 1
 
 
 def _fields(day: str) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from .errors import TracksError, listing, quote
 from .table import Table
 
-_ID = r"([ -]?(id|no\.?|n[°r]|number|index|name|label|(local[ -])?identifier))"
+_ID = r"([ -]?(id|no\.?|n[°r]?|number|index|name|label|(local[ -])?identifier))"
 #: Names of such a column, the surest first. Those after the third are weaker.
 _NAMES = [
     re.compile(names)
@@ -36,7 +36,7 @@ def label_columns(table: Table, taken: list[int]) -> tuple[list[int], list[int]]
         return [], []
     labels = []
     for i, kind in enumerate(table.kinds[:200]):
-        if kind not in ("text", "number") or i in taken or table.is_time_name(i):
+        if kind in ("date", "clock") or i in taken or table.is_time_name(i):
             continue
         if _rank(table, i) < len(_NAMES) - 1:
             labels.append(i)
@@ -46,7 +46,7 @@ def label_columns(table: Table, taken: list[int]) -> tuple[list[int], list[int]]
         recur = 2 * cells.nunique() <= len(cells)
         if table.text.unread and _rank(table, i) < len(_NAMES):  # not in a mere sample
             recur |= not pd.to_numeric(cells, "coerce").is_monotonic_increasing
-        if whole and recur:
+        if kind and whole and recur:
             labels.append(i)
     if track is not None:
         return ([table.find(track, "track", labels)],) * 2
@@ -75,21 +75,26 @@ def track_column(
 ) -> int | None:
     """Return the column that names the tracks. One series must have none."""
     many, notes = table.options.many, table.notes
+    sure = [i for i in named if _rank(table, i) < len(_NAMES) - 1]
     for i in named:
         if not many:
             refuse_tracks(table, i, labels[i])
         elif labels[i].nunique() > 1:
-            return i
+            return i if i == named[0] else _guessed(table, i)
+    for i in sure[:1] * (not many):
+        if 0 < (lost := len(frame.index.difference(labels[i].index))) < len(frame):
+            notes.append(
+                f"Column {quote(table.label(i))} puts {lost} row(s) in no track, and "
+                "they are joined to it here. wm.read_tracks leaves them out."
+            )
     weights = {i: _evidence(labels[i], frame) for i in labels}
     best = max(weights, key=lambda i: weights[i], default=None)
-    if best is None or weights[best] < 1 + bool(named and many):
-        return named[0] if named and many else None
+    settled = bool(named and many) or any(len(labels[i]) for i in sure)
+    if best is None or weights[best] < 1 + settled:
+        return min(named, key=lambda i: labels[i].empty) if named and many else None
     name = quote(table.label(best))
     if many:
-        notes.append(
-            f"Took column {name} for the tracks; pass track=False if it is not."
-        )
-        return best
+        return _guessed(table, best)
     if weights[best] > 1:
         refuse_tracks(table, best, labels[best])
     notes.append(
@@ -98,6 +103,14 @@ def track_column(
         f"track={name}. If not, pass track=False."
     )
     return None
+
+
+def _guessed(table: Table, i: int) -> int:
+    table.notes.append(
+        f"Took column {quote(table.label(i))} for the tracks; pass track=False if it "
+        "is not."
+    )
+    return i
 
 
 def _rank(table: Table, i: int) -> int:

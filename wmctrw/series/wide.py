@@ -4,11 +4,13 @@ import re
 
 import pandas as pd
 
-from .lines import Row, Rows, Text, is_comment
+from .errors import quote
+from .lines import Row, Rows, Text
 from .table import Table, fold
 from .times import CLOCK, DATE, MONTHS
 
 _YEAR = re.compile(r"(?:[a-z]{1,2} ?)?(1[5-9]\d\d|2[01]\d\d)(?:\.0| \[.*\])?", re.I)
+_FLAG = re.compile(r"(?<=[\d:]) [bcdefnprsuz]{1,3}$")  # Eurostat's, as in "125 b"
 _MONTHS = MONTHS.split("|")
 
 
@@ -16,7 +18,6 @@ def unfold(table: Table, wanted: list[str | int]) -> tuple[Table, str]:
     """Return the table in long form, and what a message then means by a row."""
     meaning = ""
     if rows := _turned(table, wanted):
-        table.notes.clear()  # they were about another table
         table = Table(Text(rows), table.options)
         meaning = "The times run across this file, so a row here is a column there."
     if not wanted and (rows := _melted(table)):
@@ -27,8 +28,7 @@ def unfold(table: Table, wanted: list[str | int]) -> tuple[Table, str]:
 
 def _all_rows(table: Table, first: int) -> Rows:
     table.text.widen(list(table.text.unread))
-    rows = table.text.rows.items()
-    return {n: row for n, row in rows if first <= n and not is_comment(row[0])}
+    return {n: row for n, row in table.data(table.text.rows).items() if first <= n}
 
 
 def _times(row: Row) -> dict[int, str]:
@@ -61,9 +61,18 @@ def _turned(table: Table, wanted: list[str | int]) -> Rows:
     rows = {n: row for n, row in _all_rows(table, first + 1).items() if len(row) > 1}
     table.width = len(table.text.rows[first])
     table.check(rows)
+
+    def cell(row: Row, i: int) -> str:
+        text = "".join(row[i : i + 1])
+        return _FLAG.sub("", text) if i in times else text
+
+    table.notes.clear()  # they were about another table
+    cells = (cell for row in rows.values() for cell in row[min(times) :])
+    if flagged := next(filter(_FLAG.search, cells), None):
+        table.notes.append(f"Ignored the flags after values, as in {quote(flagged)}.")
     heads = {i: "time" for i in labels if i < min(times)} | times
     return {
-        i + 1: (head, *("".join(row[i : i + 1]) for row in rows.values()))
+        i + 1: (head, *(cell(row, i) for row in rows.values()))
         for i, head in heads.items()
     }
 
