@@ -15,6 +15,7 @@ SOURCES := _config.yml _toc.yml $(shell find chapters wmctrw -type f \
 
 # Jupyter looks for its subcommands on the path.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+MAKEFLAGS += --no-print-directory
 
 .PHONY: help book lab test test-quick test-lint test-unit test-notebooks test-site test-lowest \
 	refresh bench handouts capstone pdf clean
@@ -28,7 +29,10 @@ book: $(BUILT) ## Run every chapter and build the website
 lab: $(INSTALLED) ## Open the chapters in JupyterLab
 	$(BIN)/jupyter lab chapters
 
-test: test-lint test-unit test-notebooks test-site ## Lint, unit tests, notebooks and the site
+# The site is built beside the first three. The browser then has the machine to itself.
+test: $(TOOLS) ## Lint, unit tests, notebooks and the site
+	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),-O) $(BUILT) test-lint test-unit test-notebooks
+	$(MAKE) test-site
 
 test-quick: $(TOOLS) ## ruff and the unit tests that are not slow, in about a minute
 	$(BIN)/ruff check .
@@ -45,7 +49,7 @@ test-unit: $(TOOLS) ## The module, the exercises' checks and the tools
 	$(PYTEST) --ignore=tests/site
 
 test-notebooks: $(INSTALLED) ## Compare each notebook's text with a new run
-	$(BIN)/pytest -q $(if $(wildcard $(TOOLS)),-n 2 --dist loadfile) --nbval $(NOTEBOOKS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q $(if $(wildcard $(TOOLS)),-n 2 --dist loadfile) --nbval $(NOTEBOOKS)
 
 test-site: $(TOOLS) $(BUILT) ## The built site and JupyterLab, in Chromium
 	$(PYTEST) tests/site

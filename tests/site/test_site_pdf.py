@@ -43,7 +43,12 @@ def test_the_pdf_is_the_whole_book(site, browser, tmp_path):
     assert "\\(" not in everything
     assert "\\[" not in everything
     assert everything.count("∑") > 0  # only MathJax draws these
-    assert sum(len(page.images) for page in book.pages) >= count("img") > 0
+    drawn = (
+        x for p in book.pages for x in p["/Resources"].get("/XObject", {}).values()
+    )
+    assert (
+        sum(x.get_object()["/Subtype"] == "/Image" for x in drawn) >= count("img") > 0
+    )
     # A solution ends with its check, which is printed only if it is unfolded.
     verdicts = sum(article.text.count(": correct.") for article in articles)
     assert everything.count(": correct.") == verdicts

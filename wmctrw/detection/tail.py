@@ -63,7 +63,7 @@ class Tail(NamedTuple):
     def seen(self, top: Floats) -> float:
         """Estimate the heaviness without the largest sizes, which may be dragons."""
         robust = self.excess(top[self.spared : self.K]).sum()
-        return float(robust / _weights(self.K, self.spared).sum())
+        return float(robust / _total_weight(self.K, self.spared))
 
     def p_value(self, top: Floats) -> float:
         """Return the chance that the largest of such a tail exceeds ``top[0]``."""
@@ -81,7 +81,7 @@ class Tail(NamedTuple):
         return self.size(-self.heaviness * np.log(beyond))
 
     def _robust_sum(self) -> float:
-        return self.heaviness * float(_weights(self.K, self.spared).sum())
+        return self.heaviness * _total_weight(self.K, self.spared)
 
 
 Law = Callable[[Floats, int, Events], list[Tail]]
@@ -189,6 +189,11 @@ def _spared(count: int) -> int:
 def _weights(tail: int, spared: int) -> Floats:
     """Return the weight of each exponential in the robust sum."""
     return np.maximum(1 - spared / np.arange(1, tail + 1), 0.0)
+
+
+@lru_cache(maxsize=1024)
+def _total_weight(tail: int, spared: int) -> float:
+    return float(_weights(tail, spared).sum())
 
 
 def _dithered_top(values: Floats, tick: float, count: int) -> Floats:

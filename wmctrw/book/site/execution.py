@@ -34,11 +34,13 @@ def _run_in_pairs(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
     """Run two notebooks at a time, where there is room."""
     if cores() >= 2 and memory() >= 2 * _MEMORY_PER_NOTEBOOK:
         app.parallel = 2
+        # BLAS's idle threads spin, and would take the other notebook's core.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # Always loaded, never used here, and silent on whether it is safe.
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True
-        # Sphinx gives each process a run of the list, so deal the chapters out.
-        pages[:] = pages[::2] + pages[1::2]
+        # Sphinx gives each process a run of the list, so deal the chapters out: ABBA.
+        pages[:] = pages[::4] + pages[3::4] + pages[1::4] + pages[2::4]
 
 
 def _depend_on_package(app: Sphinx, doctree: nodes.document) -> None:
