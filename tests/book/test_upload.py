@@ -183,6 +183,16 @@ def test_what_a_note_suggests_is_offered():
     assert "100 values, from 2020-12-23" in words(panel.message)
 
 
+def test_a_second_mark_is_offered_after_the_first():
+    series = pd.Series(CALM, name="x", copy=True)
+    series.iloc[[50, 70]] = -99.99, 9999
+    panel = send(series.to_csv(index_label="t"))
+    choose(panel, "Drop the rows that hold", "-99.99")
+    panel.questions[-1].menu.index = 1
+    assert "198 values" in words(panel.message)
+    assert "missing=['-99.99', '9999']" in words(panel.verdict)
+
+
 def test_a_notebook_gets_the_widget_and_no_tex(monkeypatch):
     shown, panel = [], upload.Panel(log=True)
     monkeypatch.setattr(upload, "Panel", lambda log: panel)

@@ -151,12 +151,17 @@ def test_a_mark_that_the_sample_does_not_settle_is_asked_for():
 
 
 @pytest.mark.parametrize("sep", [",", ";", " "])
-@pytest.mark.parametrize("dated", [False, True])
+@pytest.mark.parametrize("dated", ["", "%Y-%m-%dT%X", "%d.%m.%Y~%X"])
 def test_a_clean_body_is_left_to_pandas(sep, dated):
-    times = pd.date_range("2020", periods=9000, freq="s") if dated else np.arange(9000)
+    times = (
+        pd.date_range("2019-12-31", periods=9000, freq="s")
+        if dated
+        else np.arange(9000)
+    )
     x = pd.Series(np.random.default_rng(1).normal(size=9000), times, name="x")
     x.iloc[4000] = np.nan
-    text = x.to_csv(sep=sep, index_label="t", na_rep="NaN", date_format="%Y-%m-%dT%X")
+    text = x.to_csv(sep=sep, index_label="t", na_rep="NaN", date_format=dated or None)
+    text = text.replace("~", " ")  # with no quotes
     spy = {"autospec": True, "side_effect": body.Body._split}
     with mock.patch.object(body.Body, "_split", **spy) as split:
         assert read(text).to_dict() == x.dropna().to_dict()

@@ -86,6 +86,8 @@ def test_what_only_sounds_like_a_part_is_left_alone():
     days = "Date,HR,Min,H\n" + "".join(f"2020-01-0{d},70,{d},{d}\n" for d in (1, 2, 3))
     assert list(read(days, "H").index) == list(pd.date_range("2020", periods=3))
     assert read("t,h,m,x\n5,1,2,7\n6,1,3,8\n", "x").to_dict() == {5: 7, 6: 8}
+    span = read(dated("Date,Hour,Min,Max", "%Y-%m-%d,%H,12.5"), "Max")
+    same(span, HOURS)
     estonia = read(dated("Date,Land,x", "%Y-%m-%d,EST", MONTHS))
     same(estonia, MONTHS)
     assert read("Year,mm\n1990,7\n1991,8\n").to_dict() == {1990: 7, 1991: 8}
@@ -215,6 +217,16 @@ def test_a_two_digit_year_comes_first(step):
         same(read(text(times, "%d.%m.%y")), times)
 
 
+def test_a_clock_that_is_named_is_the_time():
+    text = dated("stamp,elapsed,x", "%Y-%m-%d %H:30,%H:%M", HOURS[:3])
+    same(read(text, time="elapsed"), [3600 * hour for hour in (18, 19, 20)])
+
+
+def test_unix_time_is_no_hour_of_1701():
+    stamps = [1701010100, 1701010110, 1701010120]
+    same(read(dated("timestamp,x", "", stamps)), pd.to_datetime(stamps, unit="s"))
+
+
 def test_compact_dates():
     days = pd.date_range("2019-03-11", periods=8)
     same(read(dated("site YYMMMDD x", "ZZZZ %y%b%d", days, " ").upper()), days)
@@ -289,6 +301,8 @@ def test_a_flag_does_not_cost_its_value():
     text = WIDE.format("2001,2002,2003,2004").replace("1.5", "1.5 b")
     same(series := read(text.replace(",,", ",: c,"), "Bland"), range(2001, 2005))
     assert "'1.5 b'" in notes(series)
+    steady = WIDE.format("2001,2002,2003,2004").replace("9,8,7,6", "9,9,8,8")
+    assert not notes(read(steady, "Bland"))  # another row names no tracks
     for cell in "1.5 b", "1.5 kg", "1.5*":
         with pytest.raises(ReadError, match=r"Row 3 .*the flag or the unit") as error:
             read(f"t,x\n0,0.5\n1,{cell}\n2,2.5\n")
@@ -451,6 +465,23 @@ def test_the_advice_on_a_mark_gives_the_values(mark, log):
         message = error
     series = read(text, missing=advised(message, "missing"))
     assert series.to_dict() == {t: v for t, v in enumerate(x) if t % 20 != 15}
+
+
+def test_the_advice_on_a_second_mark_keeps_the_first():
+    cells = [{5: -999, 15: 9999}.get(t, 20 + t % 3) for t in range(30)]
+    text = pd.Series(cells, name="x").to_csv(index_label="t")
+    markers = ()
+    for _ in range(2):
+        markers = advised(notes(read(text, missing=markers)), "missing")
+    assert set(read(text, missing=markers)) == {20, 21, 22}
+
+
+def test_a_marker_has_one_value():
+    assert read("t,x\n0,9999\n1,9.999\n2,1.5\n", missing="9.999").tolist() == [
+        9999,
+        1.5,
+    ]
+    assert read("t;x\n0;9.999\n1;2,5\n2;1,5\n", missing="9.999").tolist() == [2.5, 1.5]
 
 
 def test_ordinary_extremes_are_no_marks():

@@ -234,3 +234,6 @@ def test_a_time_repeated_within_a_track():
     with pytest.raises(ReadError, match="in track 'B', in rows 4, 5"):
         tracks(text)
     assert tracks(text, repeated="mean")["B"]["x"].tolist() == [6, 8]
+    text = "track,t,x,y\nA,0,1,\nA,0,5,7\nA,1,2,2\n"
+    first = tracks(text, repeated="first")["A"]
+    np.testing.assert_array_equal(first, [[1, np.nan], [2, 2]])  # a row as it stands

@@ -225,7 +225,9 @@ class Panel:
             series, notes, code = self._read()
         for match in filter(None, map(_SUGGESTED.search, notes)):
             with suppress(ValueError, SyntaxError):  # a cell that a note quotes
-                self._ask(match[1], [ast.literal_eval(match[2])], blank="no")
+                value = ast.literal_eval(match[2])  # a list repeats earlier markers
+                offer = value[-1:] if isinstance(value, list) else [value]
+                self._ask(match[1], offer, blank="no")
         report = detect(series)
         self.picture = pictures.render(draw(series, report, self.log.value))
         self.image.value = pictures.encode(self.picture)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from . import times
-from .errors import UNKNOWN, ReadError, listing, quote
+from .errors import UNKNOWN, ReadError, listing
 from .numbers import parse_numbers
 from .table import Table
 from .zones import LETTERS
@@ -58,7 +58,8 @@ def choose_time(table: Table, taken: list[int], valued: bool) -> Timing:
         if table.kinds[chosen] == "number":
             return {"number": chosen}
         if table.kinds[chosen] == "clock":
-            dates = [i for i in dates if table.cells(i).nunique() > 1][:1]
+            days = [i for i in dates if not _has_clock(table, i)]
+            dates = [i for i in days if table.cells(i).nunique() > 1][:1]
             clocks = [chosen]
         else:
             dates = [chosen]
@@ -103,6 +104,8 @@ def _parts(
             return False
         if name in ("year", "month") or table.kinds[i] == "text":
             return name == part and part in ("year", "month")
+        if name == "min" and any(n.startswith("max") for n in table.folded):
+            return False
         if not valued and set(numeric) <= {i, *used}:
             return False
         x = _numbers(table, i)
@@ -199,7 +202,9 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
     if named:  # T may be a temperature
         doubt = re.match(r"T\b", table.names[named[0]]) and not many
         ordered = not doubt or times.in_order(_numbers(table, named[0])).all()
-        return {"number": named[0]} if ordered else _guessed(table, named[0])
+        return {
+            "number": named[0] if ordered else table.guess(named[0], "time", "time")
+        }
     first = numeric[0]
     if first in free and len(free) + valued > 1:
         x = _numbers(table, first)
@@ -212,7 +217,7 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
             )
         if even or (rising and (valued or not table.names[first])):
             plain = even and not table.names[first] and not many  # a row counter
-            return {"number": first} if plain else _guessed(table, first)
+            return {"number": first if plain else table.guess(first, "time", "time")}
         if (steps < 0).all() and len(numeric) > 1:
             cause = "Cannot tell if the first column is a time (time=False if not)"
             raise table.question(cause, "time", [first])
@@ -223,14 +228,6 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
             "Found no column of times: took the rows in the order of the file."
         )
     return {}
-
-
-def _guessed(table: Table, i: int) -> Timing:
-    table.notes.append(
-        f"Took column {quote(table.label(i))} for the time; pass time=False if it is "
-        "not, or name another with time=."
-    )
-    return {"number": i}
 
 
 def spare_times(table: Table, timing: Timing, taken: list[int]) -> list[int]:

@@ -19,6 +19,7 @@ from .._engine.machine import memory
 from .errors import ReadError, listing, quote
 from .lines import BLOCK, Rows, Text, spread
 from .numbers import decimal_marks
+from .options import Options
 
 MAX_BYTES = 500_000_000
 Source = str | os.PathLike[str] | BinaryIO | TextIO
@@ -34,15 +35,9 @@ _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\0": lzm
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
-def read_text(
-    source: Source,
-    sheet: str | None,
-    encoding: str | None,
-    decimal: str | None,
-    wanted: object,
-) -> Text:
+def read_text(source: Source, options: Options, wanted: object) -> Text:
     """Open a text file or a workbook, packed or not."""
-    raw = _load(source)
+    raw, sheet = _load(source), options.sheet
     try:
         for mark, packer in _PACKERS.items():
             if raw.startswith(mark):
@@ -71,7 +66,7 @@ def read_text(
     if raw.startswith(_OLD_EXCEL):
         _check_size(len(raw), workbook=True)
         return Text(_workbook_rows(raw, sheet, xlsx=False))
-    return Text.of(_as_utf8(raw, encoding, wanted), decimal)
+    return Text.of(_as_utf8(raw, options.encoding, wanted), options.decimal)
 
 
 def _check_size(size: int, workbook: bool = False) -> None:

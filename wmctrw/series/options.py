@@ -19,6 +19,8 @@ class Options:
     decimal: str | None
     repeated: str | None
     missing: Any
+    sheet: str | None
+    encoding: str | None
     epoch: str | None
     track: str | int | None
     many: bool = False

@@ -45,7 +45,11 @@ def one_per_time(
         options.notes.append(
             f"Merged {count} row(s) with a repeated time: kept the {repeated}."
         )
-        return frame.groupby(keys, as_index=False).agg(repeated)
+        if repeated == "mean":
+            return frame.groupby(keys, as_index=False).mean()
+        return frame.drop_duplicates(
+            keys, keep="last" if repeated == "last" else "first"
+        )
 
     first = {key: frame[key].iloc[[extra.argmax()]].tolist()[0] for key in keys}
     rows = frame.index[np.all([frame[key] == first[key] for key in keys], axis=0)]

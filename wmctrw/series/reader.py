@@ -109,8 +109,10 @@ def read_series(
     >>> read_series(file).tolist()
     [1.201, 1.028]
     """
-    options = Options(time, log, dayfirst, decimal, repeated, missing, epoch, track)
-    frame, _ = _read(path, [] if column is None else [column], sheet, encoding, options)
+    options = Options(
+        time, log, dayfirst, decimal, repeated, missing, sheet, encoding, epoch, track
+    )
+    frame, _ = _read(path, [] if column is None else [column], options)
     series = frame.iloc[:, 0]
     series.attrs["notes"] = [*options.notes, *inspect_sampling(series.index).notes]
     for note in series.attrs["notes"]:
@@ -165,9 +167,11 @@ def read_tracks(
     """
     if columns is None or isinstance(columns, str | int):
         columns = [] if columns is None else [columns]
-    options = Options(time, log, dayfirst, decimal, repeated, missing, epoch, track)
+    options = Options(
+        time, log, dayfirst, decimal, repeated, missing, sheet, encoding, epoch, track
+    )
     options.many = True
-    frame, names = _read(path, list(columns), sheet, encoding, options)
+    frame, names = _read(path, list(columns), options)
     frame.attrs["notes"] = options.notes
     for note in options.notes:
         warnings.warn(note, stacklevel=2)
@@ -175,14 +179,10 @@ def read_tracks(
 
 
 def _read(
-    path: files.Source,
-    wanted: list[str | int],
-    sheet: str | None,
-    encoding: str | None,
-    options: Options,
+    path: files.Source, wanted: list[str | int], options: Options
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Return the values by time, track after track, and each row's track."""
-    text = files.read_text(path, sheet, encoding, options.decimal, [*wanted, 0][0])
+    text = files.read_text(path, options, [*wanted, 0][0])
     table, meaning = unfold(Table(text, options), wanted)
     try:
         frame, timing, spare = _rows(table, wanted)
@@ -192,8 +192,10 @@ def _read(
         message = f"{error} {meaning}" if "row " in str(error).lower() else str(error)
         if options.many:
             message = message.replace("Pass column=", "Pass columns=")
-        given = "".join(f"{marker!r}, " for marker in options.missing)  # still needed
-        error.args = (message.replace("missing=[", f"missing=[{given}").strip(),)
+        if error.argument == "missing":  # the earlier markers are still needed
+            given = "".join(f"{marker!r}, " for marker in options.missing)
+            message = message.replace("missing=[", f"missing=[{given}")
+        error.args = (message.strip(),)
         raise
     if meaning and any(" row" in note for note in options.notes):
         options.notes.append(meaning)
@@ -276,7 +278,9 @@ def _check_values(table: Table, i: int, frame: pd.DataFrame, timed: bool) -> Non
     x, advice = frame[i].to_numpy(), "Pass log=False to take the values as they are."
     if (mark := odd_mark(x)) is not None:
         spelt, rows = repr(mark).removesuffix(".0"), frame.index[x == mark]
-        hint = f'If it means "no value", pass missing="{spelt}".'
+        every = [*table.options.missing, spelt]
+        passed = every if len(every) > 1 else f'"{spelt}"'
+        hint = f'If it means "no value", pass missing={passed}.'
         table.notes.append(
             f"Column {quote(table.label(i))} holds {spelt}, far from all else, in "
             f"{len(rows)} row(s) from row {rows[0]}. {hint}"

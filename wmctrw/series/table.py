@@ -46,9 +46,12 @@ class Table:
         self.options, self.notes = options, options.notes
         self.missing = MISSING | {marker.lower() for marker in options.missing}
         #: A marker that is a number goes by its value, so -999 is -999.00 too.
-        marks = {as_float(m, d): m for m in options.missing for d in decimal_marks(m)}
-        self.marks = list(marks)
-        self.words = self.missing - {m for x, m in marks.items() if math.isfinite(x)}
+        spelt = {m: decimal_marks(m) for m in options.missing}
+        marks = {m: as_float(m, max(d)) for m, d in spelt.items() if d}
+        self.marks = list(marks.values())
+        #: And by its text, if it is like 9.999, which may be a thousand times more.
+        sure = (m for m, x in marks.items() if x == as_float(m, min(spelt[m])))
+        self.words = self.missing - {m for m in sure if math.isfinite(marks[m])}
         while True:  # until the sample holds all that is around the data
             body = {n: row for n, row in text.rows.items() if not is_comment(row[0])}
             self.kinds = self._column_kinds(list(body.values()))
@@ -121,6 +124,14 @@ class Table:
         return ReadError(
             f"{cause}. {fix}." if labels else f"{cause}.", argument, labels
         )
+
+    def guess(self, i: int, what: str, argument: str) -> int:
+        """Note that column `i` is taken for the time or the tracks, and return it."""
+        self.notes.append(
+            f"Took column {quote(self.label(i))} for the {what}; pass {argument}=False "
+            f"if it is not, or name another with {argument}=."
+        )
+        return i
 
     @cached_property
     def decimal_mark(self) -> str | None:

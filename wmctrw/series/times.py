@@ -217,7 +217,11 @@ def numeric_times(
         if re.search(r"(?<!y)yymmdd$", name) and high < 1e6:
             days = times.map("{:06}".format)
             return parse_days(days, ("%y%m%d",), "", False, notes)
-        if digits in (6, 8, 10, 12, 14) and 1500 * scale <= low <= high < 2201 * scale:
+        oldest = 1900 if digits == 10 else 1500  # 1701010100 is Unix time
+        if (
+            digits in (6, 8, 10, 12, 14)
+            and oldest * scale <= low <= high < 2201 * scale
+        ):
             for part in times.iloc[:: len(times) // 100 + 1], times:
                 dates = pd.to_datetime(part.astype(str), format=form, errors="coerce")
                 if dates.hasnans:

@@ -43,9 +43,7 @@ def read_times(table: Table, timing: Timing, body: Body, ordered: bool) -> pd.Se
         return _positions(body.rows, table.notes)
     wants = zip(timing, time_wants(table, timing), strict=True)
     parts = {part: body.take(*want) for part, want in wants}
-    rows = next(iter(parts.values())).index
-    for column in parts.values():
-        rows = rows.intersection(column.index)
+    rows = reduce(pd.Index.intersection, (column.index for column in parts.values()))
     if rows.empty:
         raise ReadError("The column of times is empty. Pass time=False to ignore it.")
     parts = {p: c if len(c) == len(rows) else c.loc[rows] for p, c in parts.items()}

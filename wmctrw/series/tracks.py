@@ -80,7 +80,7 @@ def track_column(
         if not many:
             refuse_tracks(table, i, labels[i])
         elif labels[i].nunique() > 1:
-            return i if i == named[0] else _guessed(table, i)
+            return i if i == named[0] else table.guess(i, "tracks", "track")
     for i in sure[:1] * (not many):
         if 0 < (lost := len(frame.index.difference(labels[i].index))) < len(frame):
             notes.append(
@@ -94,7 +94,7 @@ def track_column(
         return min(named, key=lambda i: labels[i].empty) if named and many else None
     name = quote(table.label(best))
     if many:
-        return _guessed(table, best)
+        return table.guess(best, "tracks", "track")
     if weights[best] > 1:
         refuse_tracks(table, best, labels[best])
     notes.append(
@@ -103,14 +103,6 @@ def track_column(
         f"track={name}. If not, pass track=False."
     )
     return None
-
-
-def _guessed(table: Table, i: int) -> int:
-    table.notes.append(
-        f"Took column {quote(table.label(i))} for the tracks; pass track=False if it "
-        "is not."
-    )
-    return i
 
 
 def _rank(table: Table, i: int) -> int:

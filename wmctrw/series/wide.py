@@ -18,6 +18,8 @@ def unfold(table: Table, wanted: list[str | int]) -> tuple[Table, str]:
     """Return the table in long form, and what a message then means by a row."""
     meaning = ""
     if rows := _turned(table, wanted):
+        if table.options.track is None and not table.options.many:
+            table.options.track = False  # the other rows are other series
         table = Table(Text(rows), table.options)
         meaning = "The times run across this file, so a row here is a column there."
     if not wanted and (rows := _melted(table)):
