@@ -125,7 +125,8 @@ class Body:
         except (ValueError, OverflowError, IndexError):
             return None
         if separator != " ":
-            return frame if frame.iloc[:, table.width :].isna().all(axis=None) else None
+            extra = (frame[i].notna().any() for i in frame.columns[table.width :])
+            return None if any(extra) else frame
         short = frame.iloc[:, -1].hasnans and len(raw.split()) != frame.size
         return frame if frame.shape[1] == table.width and not short else None
 
@@ -138,7 +139,7 @@ class Body:
             return column.dtype.kind in "OS"
         if column.dtype.kind != "f":
             return column.dtype.kind == "i"
-        if column.abs().max() >= (2**53 if how == "number" else np.inf):
+        if (np.abs(column.to_numpy()) >= (2**53 if how == "number" else np.inf)).any():
             return False
         if self._usual is None:  # 1.234 may be a thousand and more
             return bool(column.isna().all())

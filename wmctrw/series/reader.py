@@ -11,6 +11,7 @@ from . import files, tracks
 from .body import Body
 from .columns import Timing, choose_time, choose_value, spare_times
 from .errors import ReadError, listing, quote
+from .grid import is_even
 from .numbers import odd_mark
 from .options import Options
 from .order import oldest_first, one_per_time
@@ -114,7 +115,9 @@ def read_series(
     )
     frame, _ = _read(path, [] if column is None else [column], options)
     series = frame.iloc[:, 0]
-    series.attrs["notes"] = [*options.notes, *inspect_sampling(series.index).notes]
+    if len(series) > 1 and not is_even(series.index):
+        options.notes += inspect_sampling(series.index).notes
+    series.attrs["notes"] = options.notes
     for note in series.attrs["notes"]:
         warnings.warn(note, stacklevel=2)
     return series
