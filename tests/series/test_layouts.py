@@ -422,6 +422,11 @@ def test_a_title_is_no_header_even_above_a_numbered_column():
     assert series.name == "Temp, °C"
 
 
+def test_a_row_of_widths_does_not_outvote_a_short_table():
+    head = "agency\tdatetime\tcode\tx\n5s\t20d\t10s\t14n"
+    same(read(dated(head, "USGS\t%Y-%m-%d\tP", MONTHS[:3], "\t")), MONTHS[:3])
+
+
 def test_names_that_do_not_stand_over_their_columns():
     head = "t\t\tGEOTHERMAL\tBIOMASS\tWIND\n"
     text = head + "".join(f"{t}\t\t9\t\t3\t\t{t + 0.5}\n" for t in range(5))

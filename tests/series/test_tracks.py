@@ -128,6 +128,8 @@ def test_movebank():
     same(found := tracks(text), names.values(), times)
     for note in "angles", "not being visible: row 74", "no value: row 75":
         assert note in notes(found["Bo"])
+    with pytest.raises(ReadError, match="is repeated"):
+        tracks(text, track="visible")
     with pytest.raises(ReadError, match=r"'individual-local-identifier'.*read_tracks"):
         read(text, "location-lat")
 

@@ -260,7 +260,7 @@ def _rows(
         keep(rows.difference(hidden), "not being visible")
     frame = frame.reindex(rows)
     frame.insert(0, "time", times.reindex(rows))
-    texts = {i: texts[i] for i in labels if i not in shown}
+    texts = {i: texts[i] for i in labels if i in named or i not in shown}
     by = tracks.track_column(table, texts, named, frame)
     if many:
         fix = "Link the spots into tracks first. If they are one, pass track=False."

@@ -22,7 +22,7 @@ _TIME_NAME = re.compile(
 )
 #: A number with something attached, such as "25 kg", still marks a column of values.
 _NEARLY_A_NUMBER = re.compile(r"\(?[+-]?\d[\d.,]* ?[^\d\s]+|[+-]?inf(inity)?")
-_HAS_FIGURE = re.compile(r"^[^\w\n]{0,3}\d", re.MULTILINE)
+_HAS_FIGURE = re.compile(r"^[^\w\n]{0,3}\d(?!\d*[dns]$)", re.M)  # 5s: an RDB width
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 _DIGIT = re.compile(r"\d")
 _DECLARED = re.compile(r"[#%! ]*(FIELDS\b|(?i:fields|columns|names) ?:)\s*")
