@@ -136,7 +136,12 @@ def test_a_header_printed_again_is_skipped_wherever_it_lies():
     for row in 3, 500, 901:
         series = in_blocks("\n".join([*LONG[:row], LONG[0], *LONG[row:]]))
         assert series.to_dict() == {t: t % 7 + 0.5 for t in range(900)}
-        assert not notes(series)
+        assert ("printed again" in notes(series)) == (row < 901)
+
+
+def test_a_marker_that_is_a_time_too():
+    text = "t,x\n" + "".join(f"{9.5 + t / 1000:.3f},1.5\n" for t in range(900))
+    assert len(in_blocks(text, missing="9.999")) == 900
 
 
 def test_rows_keep_their_numbers_past_cells_of_several_lines():

@@ -88,6 +88,8 @@ def test_what_only_sounds_like_a_part_is_left_alone():
     assert read("t,h,m,x\n5,1,2,7\n6,1,3,8\n", "x").to_dict() == {5: 7, 6: 8}
     span = read(dated("Date,Hour,Min,Max", "%Y-%m-%d,%H,12.5"), "Max")
     same(span, HOURS)
+    gusts = read(dated("Date,Hour,Min,MaxGust", "%Y-%m-%d,%H,30"))
+    same(gusts, HOURS + pd.Timedelta(minutes=30))
     estonia = read(dated("Date,Land,x", "%Y-%m-%d,EST", MONTHS))
     same(estonia, MONTHS)
     assert read("Year,mm\n1990,7\n1991,8\n").to_dict() == {1990: 7, 1991: 8}
@@ -200,6 +202,9 @@ def test_a_temperature_is_no_time():
         read(text)
     assert "Took column 'T' for the time" in notes(read(dated("T,P", "", warmth)))
     assert not notes(read(dated("T,P", "", range(60))))
+    daily = [f"7,{t:%Y%m%d},{T}" for t, T in zip(MONTHS, warmth, strict=False)]
+    same(read(dated("STN,YYYYMMDD,T,P", "", daily), "P"), MONTHS)
+    same(read(dated("YYYYMMDD,day,P", "%Y%m%d,%j", MONTHS[:2]), "P"), [1, 32])
 
 
 @pytest.mark.parametrize("step", [1, -1])
@@ -213,8 +218,11 @@ def test_a_two_digit_year_comes_first(step):
     same(read(text(days)), days)
     assert "pass dayfirst=False" in notes(read(text(days[:9])))
     same(read(text(days[:9]), dayfirst=False), days[:9])
-    for times in days, pd.date_range("2015", periods=9, freq="YE"):
+    years = pd.date_range("2015", periods=9, freq="YE")
+    for times in days, years:
         same(read(text(times, "%d.%m.%y")), times)
+    panel = read(text(years.repeat(8), "%d.%m.%y"), repeated="mean")
+    assert list(panel.index) == list(years)
 
 
 def test_a_clock_that_is_named_is_the_time():
@@ -225,6 +233,8 @@ def test_a_clock_that_is_named_is_the_time():
 def test_unix_time_is_no_hour_of_1701():
     stamps = [1701010100, 1701010110, 1701010120]
     same(read(dated("timestamp,x", "", stamps)), pd.to_datetime(stamps, unit="s"))
+    hours = pd.date_range("1871", periods=30, freq="h")
+    same(read(dated("date,x", "%Y%m%d%H", hours)), hours)
 
 
 def test_compact_dates():
@@ -348,6 +358,14 @@ def test_years_by_months_among_other_lines():
     same(read(text), MONTHS[:35])
 
 
+def test_an_annual_mean_is_no_year():
+    grid = np.reshape(walk(36), (3, 12)).tolist()
+    rows = [[2001 + i, *row, (9, 7, 8)[i] + 0.5] for i, row in enumerate(grid)]
+    text = "\n".join(" ".join(map(str, row)) for row in [[*NAMES, "YEAR"], *rows])
+    same(read(text), MONTHS)
+    assert read(text, "Jan").to_dict() == {2001: 0.5, 2002: 12.5, 2003: 24.5}
+
+
 def test_other_grids():
     grid = pd.DataFrame(np.reshape(walk(36), (3, 12)), [2001, 2002, 2003], NAMES)
     same(read(grid.T.to_csv(index_label="Month")), MONTHS)
@@ -422,6 +440,21 @@ def test_a_title_is_no_header_even_above_a_numbered_column():
     assert series.name == "Temp, °C"
 
 
+def test_headers_with_a_border_or_another_separator():
+    head = " Digital Sampling 0.01 |\nDATE  TIME  DOY  X  Y  |"
+    same(read(dated(head, "%Y-%m-%d %H:%M:%S %j 7", sep=" "), "Y"), HOURS)
+    rows = [f"1\t{frame}" for frame in (3, 4, 6)]
+    same(read(dated("# id frame x/m", "", rows, "\t"), "x/m"), [3, 4, 6])
+
+
+def test_other_columns_that_are_the_time_or_are_not():
+    same(read(dated("ID;MESS_DATUM;TT", "31;%Y%m%d%H", sep=";"), "TT"), HOURS)
+    rows = [f"{100 * i},0:{30 - i}" for i in range(9)]
+    same(read(dated("Step,Time Remaining,x", "", rows)), range(0, 900, 100))
+    series = read(dated("Vuosi,Kk,Pv,Klo,x", "%Y,%m,%d,%H:%M", HOURS[:5]), "x")
+    assert "Did not use 'Vuosi', 'Kk', 'Pv'" in notes(series)
+
+
 def test_a_row_of_widths_does_not_outvote_a_short_table():
     head = "agency\tdatetime\tcode\tx\n5s\t20d\t10s\t14n"
     same(read(dated(head, "USGS\t%Y-%m-%d\tP", MONTHS[:3], "\t")), MONTHS[:3])
@@ -434,6 +467,9 @@ def test_names_that_do_not_stand_over_their_columns():
     assert "to the columns in turn" in notes(series)
     series = read("t,x,days\n0,1.5,2.5,-1\n1,2.5,3.5,-1\n", "days")
     assert "3 names for 4 columns" in notes(series)
+    rows = "".join(f"{t}\t\t{t + 0.5}\t100\n" for t in range(5))
+    same(read("t\tflag\tprice\n" + rows, "price"), range(5))
+    assert not notes(read("t,x,,\n0,1.5,,7\n1,2.5,,8\n", "x"))
 
 
 def test_times_that_are_not_understood_are_not_passed_over():

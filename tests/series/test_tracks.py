@@ -84,7 +84,7 @@ def test_spots_in_no_track_are_not_made_one():
 @pytest.mark.parametrize("name", ["Slice n°", "Frame number", "frame_id", "Timepoint"])
 def test_other_names_of_a_frame(name):
     same(found := tracks(SPOTS.rename(columns={"frame": name}).to_csv()))
-    assert not notes(found[0])
+    assert ("Took column" in notes(found[0])) == ("Slice" in name)  # or a plane of z
 
 
 def test_a_guess_at_the_time_or_the_tracks_is_noted():
@@ -211,6 +211,7 @@ def test_what_names_no_tracks():
     series = read(ticks.to_csv(index=False), "x", repeated="last")
     assert series.tolist() == ticks["x"][2::3].tolist()
     assert "track" not in notes(series)
+    assert len(read("t,cell_n,x\n0,20,1\n1,22,2\n2,20,3\n3,22,4\n", "x")) == 4
     assert read("t,cell\n0,5\n1,5\n2,6\n3,6\n").tolist() == [5, 5, 6, 6]
 
 

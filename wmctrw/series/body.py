@@ -86,7 +86,9 @@ class Body:
         """Convert a block with pandas' parser, or return None if it is irregular."""
         text = self._table.text
         raw = text.raw[text.unread[block]]
-        if text.separator == " " and "clock" not in self._table.kinds and b":" in raw:
+        kinds = self._table.kinds
+        joined = text.separator == " " and "date" in kinds and "clock" not in kinds
+        if joined and b'"' not in raw:
             raw = re.sub(rb" (?<=\d )(?=\d\d?:)", b"_", raw)  # keep a day with its hour
         frame = (
             None if any(mark in raw for mark in b"#@%`") else self._frame(raw, block)

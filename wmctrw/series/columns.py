@@ -40,9 +40,10 @@ SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 _OF_A_DAY = re.compile(
     r"(local |utc )?(time|clock)( .*)?|hour|hh|minute|(m|n|milli)sec.*"
 )
-_FRAME = re.compile(
-    r"(frame|slice|image|time ?(point|sample|step|index))( ?(n[or°]?\.?|num\w*|id\w*))?"
-)
+#: Weaker names of a time: for any file, and for a file of tracks.
+_DAY = r"y{2,4}mmdd(hh)?|.* (date|datum)"
+_FRAME = r"|(frame|slice|time ?(point|sample|step|index))( ?(n[or°]?\.?|num\w*|id\w*))?"
+_COUNTDOWN = re.compile(r"remaining|time left|^eta\b")
 _OF_A_YEAR = re.compile(r"yr|yy+|month|mon?|week|quarter|dd|doy|ms|ns")
 
 
@@ -53,6 +54,7 @@ def choose_time(table: Table, taken: list[int], valued: bool) -> Timing:
         return {}
     free = [i for i, kind in enumerate(table.kinds) if kind and i not in taken]
     dates, clocks = table.columns("date"), table.columns("clock")
+    clocks = [i for i in clocks if not _COUNTDOWN.search(table.folded[i])]
     if time is not None:
         chosen = table.find(time, "time", free)
         if table.kinds[chosen] == "number":
@@ -104,7 +106,7 @@ def _parts(
             return False
         if name in ("year", "month") or table.kinds[i] == "text":
             return name == part and part in ("year", "month")
-        if name == "min" and any(n.startswith("max") for n in table.folded):
+        if name == "min" and any(re.match(r"max( ?[(\[]|$)", n) for n in table.folded):
             return False
         if not valued and set(numeric) <= {i, *used}:
             return False
@@ -151,7 +153,7 @@ def _parts(
     if len(timing) == 1 and "date" not in timing and not clocked:
         return {}
     sure = clocked or "date" in timing or {"year", "month"} <= set(table.folded)
-    sure |= "number" in timing and table.is_time_name(timing["number"])
+    sure |= "number" in timing and "yymm" in table.folded[timing["number"]]
     if not sure and any(table.is_time_name(i) for i in {*numeric} - {*timing.values()}):
         return {}  # beside t, an h and an m are a height and a mass
     if len(timing) > 1 and not any(table.names):
@@ -189,8 +191,19 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
         return {}
     numeric, many = table.columns("number"), table.options.many
     named = [i for i in free if table.is_time_name(i)]
-    if many and not named:
-        named = [i for i in numeric if i in free and _FRAME.fullmatch(table.folded[i])]
+
+    def wanders(i: int) -> bool:
+        return not many and not times.in_order(_numbers(table, i)).all()
+
+    # A T that rises and falls may be a temperature, and a YEAR the annual mean.
+    warm = [i for i in named if re.match(r"T\b", table.names[i]) and wanders(i)]
+    means = [i for i in named if table.folded[i] == "year" and wanders(i)]
+    named = [i for i in named if i not in means or _numbers(table, i).max() > 1500]
+    if named == warm:
+        weak = re.compile(_DAY + _FRAME * many).fullmatch
+        found = [i for i in numeric if i in free and weak(table.folded[i])]
+        found = [i for i in found if table.cells(i).nunique() > 1 and not wanders(i)]
+        named = found[: None if many else 1] or named
     for i in [i for i in named if table.folded[i] == "frame"][:1]:
         named = [j for j in named if j == i or not _are_twins(table, i, j)]
     if len(named) > 1:
@@ -199,12 +212,9 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
         raise ReadError(f"The months and days have no year. {UNKNOWN}")
     if named and table.kinds[named[0]] != "number":
         return {"date": named[0]}
-    if named:  # T may be a temperature
-        doubt = re.match(r"T\b", table.names[named[0]]) and not many
-        ordered = not doubt or times.in_order(_numbers(table, named[0])).all()
-        return {
-            "number": named[0] if ordered else table.guess(named[0], "time", "time")
-        }
+    if named:
+        doubt = named == warm or "slice" in table.folded[named[0]]
+        return {"number": table.guess(named[0], "time", "time") if doubt else named[0]}
     first = numeric[0]
     if first in free and len(free) + valued > 1:
         x = _numbers(table, first)
@@ -225,7 +235,8 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
         many or table.kinds[i] == "text" or _numbers(table, i).hasnans for i in free
     ):
         table.notes.append(
-            "Found no column of times: took the rows in the order of the file."
+            "Found no column of times: took the rows in the order of the file. "
+            "If there is one, name it with time=."
         )
     return {}
 
@@ -235,11 +246,13 @@ def spare_times(table: Table, timing: Timing, taken: list[int]) -> list[int]:
     dated = bool({"date", "year"} & timing.keys()) or "number" in list(timing)[:-1]
     clocked = _is_clocked(table, timing)
     parts = [names for names, *_ in _PARTS.values() if "year" in timing]
+    clock = 0 if dated else timing.get("clock", 0)
+    before = range(clock - 3, clock) if clock > 2 else ()  # a date in three parts?
     spare = {}
     for i, (name, kind) in enumerate(zip(table.folded, table.kinds, strict=True)):
         fine = kind == "clock" or bool(_OF_A_DAY.fullmatch(name))
         coarse = _OF_A_YEAR.fullmatch(name) or any(re.fullmatch(p, name) for p in parts)
-        timely = fine or coarse or table.is_time_name(i)
+        timely = fine or coarse or table.is_time_name(i) or i in before
         unused = timely and kind and i not in (*taken, *timing.values())
         if unused and not any(_are_twins(table, i, j) for j in timing.values()):
             spare[i] = (fine and not clocked) or not dated

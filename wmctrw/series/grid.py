@@ -66,7 +66,7 @@ def common_grid(times: Sequence[pd.Index]) -> Grid:
     single = np.sum(running < 1.5 * step)
     commonest = np.unique(np.rint(running / step), return_counts=True)[1].max()
     rare = single < 0.05 * running.size and not (frames and few)
-    rare |= commonest >= max(2 * single, 2) and not frames
+    rare |= commonest - single > 2.5 * (commonest + single) ** 0.5 and not frames
     return Grid(slots, length(step, times[0]), bool(rare), nights, weekends)
 
 

@@ -216,6 +216,7 @@ def _one_column(
 
 def _spaced_rows(lines: list[str], first: int) -> Rows:
     """Split at spaces, keeping whole a name like 'Time (s)' in an aligned header."""
+    lines = [line.rstrip(" |") for line in lines]  # IAGA's header has a right border
     rows = {n: tuple(_split(s, " ")) for n, s in enumerate(lines, first) if s.strip()}
     widths = Counter(len(row) for row in rows.values() if not is_comment(row[0]))
     width = widths.most_common(1)[0][0] if widths else 0

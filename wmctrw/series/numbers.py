@@ -11,7 +11,7 @@ from .errors import UNKNOWN, ReadError, quote
 
 #: Cells that mean "no value", in lower case.
 MISSING = {
-    *("", ".", "..", "...", ":", "?", "-", "--", "\N{EN DASH}", "\N{EM DASH}"),
+    *("", ".", "..", "...", ":", "?", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}"),
     *("*" * n for n in range(3, 13)),  # Fortran's
     *("nan", "-nan", "na", "n/a", "n.a.", "nd", "n.d.", "<na>", "nat", "null", "none"),
     *("#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),

@@ -281,6 +281,7 @@ def _check_values(table: Table, i: int, frame: pd.DataFrame, timed: bool) -> Non
     x, advice = frame[i].to_numpy(), "Pass log=False to take the values as they are."
     if (mark := odd_mark(x)) is not None:
         spelt, rows = repr(mark).removesuffix(".0"), frame.index[x == mark]
+        spelt = spelt.replace(".", table.options.decimal or table.decimal_mark or ".")
         every = [*table.options.missing, spelt]
         passed = every if len(every) > 1 else f'"{spelt}"'
         hint = f'If it means "no value", pass missing={passed}.'

@@ -17,7 +17,7 @@ from .times import CLOCK, DATE
 _TIME_NAME = re.compile(
     r"(t|(trade |trading |observation |obs )?(date|time)( ?(time|stamp))?s?( period)?"
     r"|unix( ?time(stamp)?)?|epoch|m?jd|day|year|step|frame|sample|seconds"
-    r"|y{2,4}mm(dd(hh)?)?|position t|datum|zeit|czas|fecha|temps)"
+    r"|position t|datum|zeit|czas|fecha|temps)"
     r"( ?[(\[/].*| (s|ms|sec|min|h|utc))?"
 )
 #: A number with something attached, such as "25 kg", still marks a column of values.
@@ -35,6 +35,10 @@ def fold(name: object) -> str:
     return " ".join(text.replace("_", " ").split())
 
 
+def _has_time(names: list[str]) -> bool:
+    return any(_TIME_NAME.fullmatch(fold(name)) for name in names)
+
+
 class Table:
     """A sample of a file's data rows, with the names and kinds of their columns.
 
@@ -46,12 +50,8 @@ class Table:
         self.options, self.notes = options, options.notes
         self.missing = MISSING | {marker.lower() for marker in options.missing}
         #: A marker that is a number goes by its value, so -999 is -999.00 too.
-        spelt = {m: decimal_marks(m) for m in options.missing}
-        marks = {m: as_float(m, max(d)) for m, d in spelt.items() if d}
-        self.marks = list(marks.values())
-        #: And by its text, if it is like 9.999, which may be a thousand times more.
-        sure = (m for m, x in marks.items() if x == as_float(m, min(spelt[m])))
-        self.words = self.missing - {m for m in sure if math.isfinite(marks[m])}
+        marks = {as_float(m, d): m for m in options.missing for d in decimal_marks(m)}
+        self.words = self.missing - {m for x, m in marks.items() if math.isfinite(x)}
         while True:  # until the sample holds all that is around the data
             body = {n: row for n, row in text.rows.items() if not is_comment(row[0])}
             self.kinds = self._column_kinds(list(body.values()))
@@ -67,14 +67,22 @@ class Table:
         self.width = Counter(map(len, self.rows.values())).most_common(1)[0][0]
         if self._separator == "," and self._header_width > 1:
             self.width = self._header_width
+        usual = {options.decimal or self.decimal_mark} if marks else set()
+        self.marks = [
+            as_float(m, d)
+            for m in options.missing
+            for d in decimal_marks(m) & usual or decimal_marks(m)
+        ]
 
     def data(self, rows: Rows, after: int = 0) -> Rows:
         """Leave out the comments, and the header wherever it is printed again."""
         header = self.text.rows.get(self.header)
+        again = {number for number, row in rows.items() if row == header} - {after}
+        note = "The header is printed again, and the rows below it are joined on."
+        if any(self.start < n < self.end for n in again) and note not in self.notes:
+            self.notes.append(note)
         return {
-            number: row
-            for number, row in rows.items()
-            if not is_comment(row[0]) and (row != header or number == after)
+            n: r for n, r in rows.items() if n not in again and not is_comment(r[0])
         }
 
     def columns(self, kind: str) -> list[int]:
@@ -231,11 +239,12 @@ class Table:
             first -= 1
         while end < len(cells) and self._may_be_data(cells[end]):
             end += 1
-        if self._separator == " ":  # a count, a range of years or a mark stands alone
-            while first < end - 1 and 2 * len(cells[first]) < len(self.kinds):
-                first += 1
-            while end > first + 1 and len(cells[end - 1]) == 1 < len(self.kinds) - 1:
-                end -= 1
+        if self._separator == " " and len(numeric) > 12 and end > first + 2:
+            # Around years by months: the range of the years, and the missing mark.
+            first, end = (
+                first + (len(cells[first]) < 3),
+                end - (len(cells[end - 1]) < 2),
+            )
         return dict(zip(numbers[first:end], cells[first:end], strict=True))
 
     def _allow_named_tracks(self, body: Rows) -> None:
@@ -292,16 +301,18 @@ class Table:
         ]
         if len(named) < 2 or all(names[i] for i in filled if self.kinds[i] == "number"):
             return names
-        if self._separator == "\t" and len(named) == len(filled):
+        padded = self._separator == "\t" and not any(i + 1 in filled for i in filled)
+        if padded and len(named) == len(filled):
             self.notes.append(
                 f"Gave the names in row {self.header} to the columns in turn."
             )
             moved = dict(zip(filled, filter(None, names), strict=True))
             return [moved.get(i, "") for i in range(len(names))]
-        self.notes.append(
-            f"Row {self.header} has {len(named)} names for {len(filled)} columns, so a "
-            "name may stand over the wrong one. A position is safe."
-        )
+        if padded or len(self.text.rows[self.header]) <= filled[-1]:
+            self.notes.append(
+                f"Row {self.header} has {len(named)} names for {len(filled)} columns, "
+                "so a name may stand over the wrong one. A position is safe."
+            )
         return names
 
     def _read_header(self, above: Rows) -> None:
@@ -315,6 +326,9 @@ class Table:
                     declared.add(number)
                 bare = bare[mark.end() :] if mark else bare.lstrip("#@%! ")
                 row = tuple((bare.strip() if separator == " " else bare).split("\n"))
+                words = bare.split()  # parted by spaces, whatever parts the data
+                if len(row) == 1 and number == max(above) and _has_time(words):
+                    row = tuple(words)
                 if len(row) != width or above[number][0][0] == "@":
                     continue
             short = len(row) == width - 1 and self.kinds[-1] == "number"
@@ -329,16 +343,17 @@ class Table:
         numeric = self.columns("number")
         gap = max((n for n in range(self.start) if n not in above), default=0)
 
-        def is_timely(number: int) -> bool:
-            return any(_TIME_NAME.fullmatch(fold(name)) for name in headers[number])
-
         def is_prose(number: int) -> bool:
             """Tell a sentence that only happens to have a word for each column."""
             words = " ".join(headers[number])
             distant = number < remarks and len(words) > 4 * width
             spoken = separator == " " and _PROSE.search(words)
             doubtful = spoken or (distant and is_comment(above[number][0]))
-            return bool(doubtful) and not is_timely(number) and number not in declared
+            return (
+                bool(doubtful)
+                and not _has_time(headers[number])
+                and number not in declared
+            )
 
         def merit(number: int) -> tuple[bool, ...]:
             names = headers[number]
@@ -351,7 +366,7 @@ class Table:
                 not all(map(decimal_marks, values)),
                 len(set(values)) == len(values),
                 not any(DATE.fullmatch(name) or name.endswith(":") for name in names),
-                is_timely(number),
+                _has_time(names),
                 number > gap,  # no empty row below
                 not any(name.startswith(("(", "[")) for name in names),  # units
             )

@@ -123,7 +123,12 @@ def day_formats(example: str, name: str, dayfirst: bool | None) -> tuple[str, ..
 
 
 def parse_days(
-    days: pd.Series, forms: tuple[str, ...], given: str, ordered: bool, notes: list[str]
+    days: pd.Series,
+    forms: tuple[str, ...],
+    given: str,
+    ordered: bool,
+    notes: list[str],
+    clocked: bool = False,
 ) -> pd.Series:
     """Find the one format that fits every day, and return the days' midnights."""
     codes, unique = pd.factorize(days)
@@ -141,7 +146,7 @@ def parse_days(
         # 21.04.08 and 21.04.09 are a day apart, or a year.
         turned = pd.to_datetime(fields, format=_YEAR_FIRST[0], errors="coerce")
         if _is_sorted(turned) and abs(np.median(np.diff(turned.to_julian_date()))) == 1:
-            if not _is_sorted(best) or len(days) > 2 * len(unique):
+            if not _is_sorted(best) or (clocked and len(days) > 5 * len(unique)):
                 best, readings, form = turned, {}, _YEAR_FIRST[0]
             elif not given:
                 hint = " If the year comes first, pass dayfirst=False."
@@ -217,7 +222,7 @@ def numeric_times(
         if re.search(r"(?<!y)yymmdd$", name) and high < 1e6:
             days = times.map("{:06}".format)
             return parse_days(days, ("%y%m%d",), "", False, notes)
-        oldest = 1900 if digits == 10 else 1500  # 1701010100 is Unix time
+        oldest = 1900 if digits == 10 and re.search("stamp|unix|epoch", name) else 1500
         if (
             digits in (6, 8, 10, 12, 14)
             and oldest * scale <= low <= high < 2201 * scale

@@ -95,7 +95,8 @@ def _days(
         text = parts["date"]["day"]
         forms = times.day_formats(text.iloc[len(text) // 2], name, dayfirst)
         given = "" if dayfirst is None else f" (with dayfirst={dayfirst})"
-        return times.parse_days(text, forms, given, ordered, notes)
+        clocked = len(parts) > 1 or bool((parts["date"]["clock"] > 0).any())
+        return times.parse_days(text, forms, given, ordered, notes, clocked)
     if "year" not in parts:
         return None
     day = [_bare(parts[part]) for part in _DAY if part in parts]

@@ -8,12 +8,12 @@ import pandas as pd
 from .errors import TracksError, listing, quote
 from .table import Table
 
-_ID = r"([ -]?(id|no\.?|n[°r]?|number|index|name|label|(local[ -])?identifier))"
+_ID = r"([ -]?(id|no\.?|n[°r]|number|index|name|label|(local[ -])?identifier))"
 #: Names of such a column, the surest first. Those after the third are weaker.
 _NAMES = [
     re.compile(names)
     for names in (
-        rf"(track|traj|trajectory){_ID}?",
+        rf"(track|traj|trajectory)({_ID}| n)?",
         rf"(particle|individual|animal|walker){_ID}?",
         rf"(tag|deployment){_ID}",
         rf"(cell|object|bird|fish|subject|atom|bead|ticker|symbol|station){_ID}?|id",

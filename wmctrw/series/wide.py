@@ -85,7 +85,8 @@ def _melted(table: Table) -> Rows:
     if table.kinds[key] == "date":
         parts = {i: f" {n}" for i, n in enumerate(table.names) if CLOCK.fullmatch(n)}
     else:
-        key = next((i for i, name in enumerate(table.folded) if name == "year"), key)
+        if "year" in table.folded[:-3]:  # after the months, it is their mean
+            key = table.folded.index("year")
         years = table.cells(key)
         count = _periods(table.folded[key + 1 :])
         if not count or not all(map(_YEAR.fullmatch, years)):
