@@ -508,8 +508,9 @@ def test_the_advice_on_a_mark_gives_the_values(mark, log):
     assert series.to_dict() == {t: v for t, v in enumerate(x) if t % 20 != 15}
 
 
-def test_the_advice_on_a_second_mark_keeps_the_first():
-    cells = [{5: -999, 15: 9999}.get(t, 20 + t % 3) for t in range(30)]
+@pytest.mark.parametrize(("low", "high"), [(-999, 9999), (-50, 500)])
+def test_the_advice_on_a_second_mark_keeps_the_first(low, high):
+    cells = [{5: low, 15: high}.get(t % 20, 20 + t % 3) for t in range(60)]
     text = pd.Series(cells, name="x").to_csv(index_label="t")
     markers = ()
     for _ in range(2):

@@ -92,7 +92,8 @@ def odd_mark(values: np.ndarray) -> float | None:
 
     It lies far from all others, and either is spelt like -999 or comes and goes.
     """
-    for mark in np.fmin.reduce(values), np.fmax.reduce(values):
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    for mark in low, high:
         usual = _USUAL_MARK.fullmatch(f"{abs(mark):.15g}")
         rows = np.flatnonzero(values == mark)
         if not (usual or np.sum(np.diff(rows) > 1) > 1):
@@ -102,7 +103,9 @@ def odd_mark(values: np.ndarray) -> float | None:
             steps = np.abs(np.diff(rest)) if len(rest) > 1 else np.zeros(1)
             step = np.median(steps) or steps.mean()
             gap = np.abs(rest - mark).min(initial=np.inf)
-            far = 10 * step if usual else max(30 * step, steps.max() / 2)
+            inner = rest[(rest != low) & (rest != high)]  # there may be two marks
+            leap = np.abs(np.diff(inner)).max(initial=0)
+            far = 10 * step if usual else max(30 * step, leap / 2)
             if len(rest) and gap > far and (usual or step):
                 return float(mark)
     return None

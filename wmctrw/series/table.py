@@ -1,42 +1,24 @@
-"""Find the table in a file's rows: where it starts, its names, what it holds."""
+"""Find the table in a file's rows: where it starts and ends, and what it holds."""
 
 import math
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from functools import cached_property
 
 import pandas as pd
 
 from .errors import UNKNOWN, ReadError, listing, quote
+from .header import TIME_NAME, fold, read_header
 from .lines import Row, Rows, Text, is_comment, row_index, spread
 from .numbers import MISSING, as_float, decimal_marks, evident_mark
 from .options import Options
 from .times import CLOCK, DATE
 
-_TIME_NAME = re.compile(
-    r"(t|(trade |trading |observation |obs )?(date|time)( ?(time|stamp))?s?( period)?"
-    r"|unix( ?time(stamp)?)?|epoch|m?jd|day|year|step|frame|sample|seconds"
-    r"|position t|datum|zeit|czas|fecha|temps)"
-    r"( ?[(\[/].*| (s|ms|sec|min|h|utc))?"
-)
 #: A number with something attached, such as "25 kg", still marks a column of values.
 _NEARLY_A_NUMBER = re.compile(r"\(?[+-]?\d[\d.,]* ?[^\d\s]+|[+-]?inf(inity)?")
 _HAS_FIGURE = re.compile(r"^[^\w\n]{0,3}\d(?!\d*[dns]$)", re.M)  # 5s: an RDB width
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 _DIGIT = re.compile(r"\d")
-_DECLARED = re.compile(r"[#%! ]*(FIELDS\b|(?i:fields|columns|names) ?:)\s*")
-_PROSE = re.compile(r"\b(please|the|this|these|are|by|from|with|of|up)\b")
-
-
-def fold(name: object) -> str:
-    """Reduce a name to what matters in comparing it: no case, no extra spaces."""
-    text = unicodedata.normalize("NFKC", str(name)).casefold()
-    return " ".join(text.replace("_", " ").split())
-
-
-def _has_time(names: list[str]) -> bool:
-    return any(_TIME_NAME.fullmatch(fold(name)) for name in names)
 
 
 class Table:
@@ -60,13 +42,15 @@ class Table:
             outer = [b for b in text.unread if b[0] <= self.start or b[-1] >= self.end]
             if not text.widen(outer):
                 break
-        self._read_header({n: row for n, row in text.rows.items() if n < self.start})
+        above = {n: row for n, row in text.rows.items() if n < self.start}
+        self.header, names, self.headers, named = read_header(self, above)
+        self._name(names)
         self.rows, body = self.data(self.rows), self.data(body, after=self.header)
         self._allow_named_tracks(body)
         self._take_doubtful_rows(body)
         self.width = Counter(map(len, self.rows.values())).most_common(1)[0][0]
-        if self._separator == "," and self._header_width > 1:
-            self.width = self._header_width
+        if self._separator == "," and named > 1:
+            self.width = named
         usual = {options.decimal or self.decimal_mark} if marks else set()
         self.marks = [
             as_float(m, d)
@@ -105,7 +89,7 @@ class Table:
 
     def is_time_name(self, i: int) -> bool:
         """Tell whether column `i` has a name like "t", "Date" or "Time (s)"."""
-        return bool(_TIME_NAME.fullmatch(self.folded[i]))
+        return bool(TIME_NAME.fullmatch(self.folded[i]))
 
     def find(self, wanted: str | int, argument: str, offered: list[int]) -> int:
         """Find a column by position, by name, or by a name in another header row."""
@@ -282,100 +266,9 @@ class Table:
                     f"{quote(' '.join(body[rows[0]]).strip())}."
                 )
 
-    def _is_labelled(self, name: str) -> bool:
-        """Tell whether a header's first name belongs to the second column."""
-        if not _TIME_NAME.fullmatch(fold(name)) or self.kinds[0] == "text":
-            return True
-        firsts = [row[0] for row in list(self.rows.values())[:3]]
-        return self._separator == " " and firsts == ["1", "2", "3"]
-
     def _name(self, names: list[str]) -> None:
         self.names, self.folded = names, [fold(name) for name in names]
         self._uses = Counter(self.folded)
-
-    def _lined_up(self, names: list[str]) -> list[str]:
-        """Put names over their values where runs of tabs align them, or note doubt."""
-        named = [i for i, name in enumerate(names) if name]
-        filled = [
-            i for i, kind in enumerate(self.kinds) if kind and any(names[: i + 1])
-        ]
-        if len(named) < 2 or all(names[i] for i in filled if self.kinds[i] == "number"):
-            return names
-        padded = self._separator == "\t" and not any(i + 1 in filled for i in filled)
-        if padded and len(named) == len(filled):
-            self.notes.append(
-                f"Gave the names in row {self.header} to the columns in turn."
-            )
-            moved = dict(zip(filled, filter(None, names), strict=True))
-            return [moved.get(i, "") for i in range(len(names))]
-        if padded or len(self.text.rows[self.header]) <= filled[-1]:
-            self.notes.append(
-                f"Row {self.header} has {len(named)} names for {len(filled)} columns, "
-                "so a name may stand over the wrong one. A position is safe."
-            )
-        return names
-
-    def _read_header(self, above: Rows) -> None:
-        """Choose the row of names among the titles, metadata and header rows."""
-        width, separator = len(self.kinds), self._separator
-        headers, declared = {}, set()
-        for number, row in above.items():
-            if is_comment(row[0]):  # "# t x", as NumPy writes
-                bare = "\n".join(row)
-                if mark := _DECLARED.match(bare.replace("\n", " ")):
-                    declared.add(number)
-                bare = bare[mark.end() :] if mark else bare.lstrip("#@%! ")
-                row = tuple((bare.strip() if separator == " " else bare).split("\n"))
-                words = bare.split()  # parted by spaces, whatever parts the data
-                if len(row) == 1 and number == max(above) and _has_time(words):
-                    row = tuple(words)
-                if len(row) != width or above[number][0][0] == "@":
-                    continue
-            short = len(row) == width - 1 and self.kinds[-1] == "number"
-            if short and separator == " " and self.kinds[:2] == ["date", "text"]:
-                row = (row[0], "", *row[1:])  # a zone's letters have no name
-            elif short and separator != "," and self._is_labelled(row[0]):
-                row = ("", *row)  # R gives its row labels no name
-            if separator != " " or len(row) == width:
-                headers[number] = [*row, *[""] * width][:width]
-        worded = [n for n, row in above.items() if re.search(r"\w", "".join(row))]
-        remarks = max((n for n in worded if n not in headers), default=0)
-        numeric = self.columns("number")
-        gap = max((n for n in range(self.start) if n not in above), default=0)
-
-        def is_prose(number: int) -> bool:
-            """Tell a sentence that only happens to have a word for each column."""
-            words = " ".join(headers[number])
-            distant = number < remarks and len(words) > 4 * width
-            spoken = separator == " " and _PROSE.search(words)
-            doubtful = spoken or (distant and is_comment(above[number][0]))
-            return (
-                bool(doubtful)
-                and not _has_time(headers[number])
-                and number not in declared
-            )
-
-        def merit(number: int) -> tuple[bool, ...]:
-            names = headers[number]
-            values = [names[i] for i in numeric]
-            return (
-                number in declared,
-                any(names[1:]),  # no title
-                not is_comment(above[number][0]),
-                all(values[1:] or values),
-                not all(map(decimal_marks, values)),
-                len(set(values)) == len(values),
-                not any(DATE.fullmatch(name) or name.endswith(":") for name in names),
-                _has_time(names),
-                number > gap,  # no empty row below
-                not any(name.startswith(("(", "[")) for name in names),  # units
-            )
-
-        self.headers = list(headers.values())
-        likely = [number for number in headers if not is_prose(number)]
-        self.header = max(likely, key=merit, default=0)
-        self._name(self._lined_up(headers.get(self.header, [""] * width)))
-        self._header_width = max((len(above[number]) for number in headers), default=0)
 
     def check(self, rows: Rows) -> None:
         """Refuse rows whose cells may have slipped into the wrong columns."""

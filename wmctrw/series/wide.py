@@ -5,8 +5,9 @@ import re
 import pandas as pd
 
 from .errors import quote
+from .header import fold
 from .lines import Row, Rows, Text
-from .table import Table, fold
+from .table import Table
 from .times import CLOCK, DATE, MONTHS
 
 _YEAR = re.compile(r"(?:[a-z]{1,2} ?)?(1[5-9]\d\d|2[01]\d\d)(?:\.0| \[.*\])?", re.I)
