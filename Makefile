@@ -46,7 +46,7 @@ test-lint: $(TOOLS) ## ruff, mypy and the workflow's schema
 	$(BIN)/check-jsonschema --builtin-schema citation-file-format CITATION.cff
 
 test-unit: $(TOOLS) ## The module, the exercises' checks and the tools
-	$(PYTEST) --ignore=tests/site
+	$(PYTEST) --ignore=tests/site --dist loadfile  # each file's fixtures are made once
 
 test-notebooks: $(INSTALLED) ## Compare each notebook's text with a new run
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q $(if $(wildcard $(TOOLS)),-n 2 --dist loadfile) --nbval $(NOTEBOOKS)

@@ -64,6 +64,7 @@ def test_a_row_fails_on_runs_that_contradict_it(runs, field, factor, caught):
     assert [words for words in caught if not any(words in f for f in failed)] == []
 
 
+@pytest.mark.slow
 def test_our_own_findings(runs):
     assert np.median([run.measured_f() for run in runs]) == pytest.approx(1, abs=0.03)
     for run in runs:
