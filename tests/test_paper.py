@@ -82,6 +82,7 @@ def test_the_spliced_curves_are_those_of_whole_replays(runs):
     np.testing.assert_allclose(run.shock[5.26e6], shock.vaf(1e5), atol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_report_is_short_and_holds_the_results(runs):
     report = str(runs[0])
     assert len(report.splitlines()) < 20
@@ -116,6 +117,7 @@ def test_the_interval_of_a_median_is_the_sign_tests():
     assert _median(x)[1] == tuple(stats.quantile_test(x).confidence_interval())
 
 
+@pytest.mark.slow
 def test_a_few_runs_are_refused(runs):
     with pytest.raises(ValueError, match="at least 6"):
         scorecard(runs[:5])
