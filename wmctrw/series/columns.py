@@ -42,7 +42,7 @@ _OF_A_DAY = re.compile(
 )
 #: Weaker names of a time: for any file, and for a file of tracks.
 _DAY = r"y{2,4}mmdd(hh)?|.* (date|datum)"
-_FRAME = r"|(frame|slice|time ?(point|sample|step|index))( ?(n[or°]?\.?|num\w*|id\w*))?"
+_FRAME = r"(frame|slice|time ?(point|sample|step|index))( ?(n[or°]?\.?|num\w*|id\w*))?"
 _COUNTDOWN = re.compile(r"remaining|time left|^eta\b")
 _OF_A_YEAR = re.compile(r"yr|yy+|month|mon?|week|quarter|dd|doy|ms|ns")
 
@@ -200,10 +200,10 @@ def _counter(table: Table, free: list[int], valued: bool) -> Timing:
     means = [i for i in named if table.folded[i] == "year" and wanders(i)]
     named = [i for i in named if i not in means or _numbers(table, i).max() > 1500]
     if named == warm:
-        weak = re.compile(_DAY + _FRAME * many).fullmatch
+        weak = re.compile(f"{_DAY}|{_FRAME}" if many else _DAY).fullmatch
         found = [i for i in numeric if i in free and weak(table.folded[i])]
         found = [i for i in found if table.cells(i).nunique() > 1 and not wanders(i)]
-        named = found[: None if many else 1] or named
+        named = (found if many else found[:1]) or named
     for i in [i for i in named if table.folded[i] == "frame"][:1]:
         named = [j for j in named if j == i or not _are_twins(table, i, j)]
     if len(named) > 1:

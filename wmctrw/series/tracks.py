@@ -81,7 +81,8 @@ def track_column(
             refuse_tracks(table, i, labels[i])
         elif labels[i].nunique() > 1:
             return i if i == named[0] else table.guess(i, "tracks", "track")
-    for i in sure[:1] * (not many):
+    if sure and not many:
+        i = sure[0]
         if 0 < (lost := len(frame.index.difference(labels[i].index))) < len(frame):
             notes.append(
                 f"Column {quote(table.label(i))} puts {lost} row(s) in no track, and "

@@ -65,7 +65,7 @@ def _turned(table: Table, wanted: list[str | int]) -> Rows:
     table.width = len(table.text.rows[first])
     table.check(rows)
 
-    def cell(row: Row, i: int) -> str:
+    def unflagged(row: Row, i: int) -> str:
         text = "".join(row[i : i + 1])
         return _FLAG.sub("", text) if i in times else text
 
@@ -75,7 +75,7 @@ def _turned(table: Table, wanted: list[str | int]) -> Rows:
         table.notes.append(f"Ignored the flags after values, as in {quote(flagged)}.")
     heads = {i: "time" for i in labels if i < min(times)} | times
     return {
-        i + 1: (head, *(cell(row, i) for row in rows.values()))
+        i + 1: (head, *(unflagged(row, i) for row in rows.values()))
         for i, head in heads.items()
     }
 
