@@ -86,6 +86,46 @@ def test_tracks_that_keep_a_tables_row_numbers():
     )
 
 
+@pytest.mark.parametrize("count", [2, 9, 40])
+@pytest.mark.parametrize("columns", [["x", "y"], "x"])
+def test_coordinates_that_are_cut_out_of_a_table_by_frame(count, columns):
+    rng = np.random.default_rng(count)
+    xy = rng.uniform(0, 512, (count, 2)) + rng.normal(size=(50, count, 2)).cumsum(0)
+    index = pd.MultiIndex.from_product(
+        [range(50), range(count)], names=["frame", "particle"]
+    )
+    spots = pd.DataFrame(xy.reshape(-1, 2), index, ["x", "y"]).sample(
+        frac=0.9, random_state=1
+    )
+    table = spots.sort_values(["frame", "y"]).reset_index()
+    for call in wm.detect, wm.fit, lambda x: wm.vaf(x, 2), lambda x: wm.msd(x, 2):
+        with pytest.raises(UserWarning, match="from one track to another") as error:
+            call(table[columns])  # warnings are errors here
+    found = wm.msd(follow(error.value, "wm.", table=table), 2)
+    np.testing.assert_allclose(found, wm.msd(spots.sort_index(), 2))
+    joined = follow(error.value, "positions.to_numpy", positions=table[columns])
+    moves = np.diff(joined, axis=0)
+    assert wm.msd(joined, 1)[1] == pytest.approx((moves**2).sum() / len(moves))
+
+
+@pytest.mark.parametrize("n", [60, 100, 400])
+def test_one_track_that_leaps_about_is_quiet(n):
+    rng = np.random.default_rng(n)
+    for _ in range(10):
+        noise, sites = rng.normal(size=(n, 2)), rng.integers(0, 3, n)
+        orbit = np.sin(np.add.outer(np.arange(n) * rng.uniform(0, 1.2), [0, np.pi / 2]))
+        for x in (
+            noise,
+            (3 * noise).round(),
+            sites + noise[:, 0] / 100,
+            orbit,
+            np.arange(n) % 2,
+        ):
+            np.testing.assert_allclose(
+                wm.msd(pd.DataFrame(x), 2), wm.msd(x, 2), atol=1e-12
+            )
+
+
 def test_levels_that_do_not_say_which_is_the_track():
     given = LEVELS.rename_axis([None, None])
     with pytest.raises(ValueError, match="not clear which") as error:

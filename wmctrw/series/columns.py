@@ -209,7 +209,7 @@ def _numeric_time(table: Table, free: list[int], valued: bool, tracked: bool) ->
     if len(named) > 1:
         raise table.question("Several columns may be the time", "time", named)
     if named and table.folded[named[0]] == "day" and "month" in table.folded:
-        raise UnknownLayout("The months and days have no year.")
+        raise UnknownLayout("The months and days have no year. Add a column for it.")
     if named and table.kinds[named[0]] != "number":
         return {"date": named[0]}
     if named:

@@ -61,7 +61,10 @@ def one_per_time(
     )
     crowded = 4 * count >= len(frame)
     if spare and crowded:
-        raise UnknownLayout(f"{cause} Part of the time may be in {listing(spare)}.")
+        raise UnknownLayout(
+            f"{cause} Part of the time may be in {listing(spare)}. If so, join the "
+            "parts into one column."
+        )
     if options.many and not several and crowded:
         raise ReadError(
             f"{cause} No column seems to tell their tracks apart. Name one with "

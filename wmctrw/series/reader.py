@@ -223,7 +223,7 @@ def _read(
 def _through_pandas(path: files.Source, text: Text, table: Table | None) -> str:
     """Show how pandas reads the rows of a file, and what to make of them."""
     if isinstance(path, pd.DataFrame | pd.Series):
-        return "Pass only the columns of the track, the time and the coordinates."
+        return "Rearrange it so that each row holds one time of one track."
     skip = table.start - 1 if table else 0
     width = max((len(row) for n, row in text.rows.items() if n > skip), default=2)
     sep = r"\s+" if text.separator == " " else text.separator or ","

@@ -77,3 +77,22 @@ def _names_tracks(own: Floats, others: Floats) -> bool:
         return False
     sizes = np.abs(others).sum(axis=1)
     return bool(np.median(sizes[own != 0]) > 5 * np.quantile(sizes[own == 0], 0.75) > 0)
+
+
+def takes_turns(values: NDArray[Any]) -> bool:
+    """Tell whether the rows go from one track to another, as in a table by frame.
+
+    Such rows leap across their whole range, and yet a row is often very close to the
+    row that came a fixed number of rows before it, which belongs to the same track.
+    """
+    x = np.asarray(values[:1500], float)
+    x = x[(np.abs(x) < 1e140).all(axis=1)]
+    if len(x) < 60 or not (np.diff(x, axis=0).var(axis=0) > 1.5 * x.var(axis=0)).any():
+        return False
+
+    def distances(lag: int) -> Floats:
+        return np.sort(np.abs(x[lag:] - x[:-lag]).sum(axis=1))
+
+    # It is no chance if 30 pairs at one lag are much closer than all but 10 neighbours.
+    close = min(distances(lag)[30] for lag in range(2, len(x) // 3))
+    return bool(1e-9 * np.ptp(x) < close < distances(1)[10] / 2)
