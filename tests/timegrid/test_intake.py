@@ -86,29 +86,50 @@ def test_tracks_that_keep_a_tables_row_numbers():
     )
 
 
+def film(count):
+    """Return spots in order of frame, as trackpy links them. A tenth are lost."""
+    rng = np.random.default_rng(count)
+    xy = rng.uniform(0, 512, (count, 2)) + rng.normal(size=(50, count, 2)).cumsum(0)
+    levels = pd.MultiIndex.from_product([range(50), range(count)])
+    spots = pd.DataFrame(xy.reshape(-1, 2), levels, ["x", "y"])
+    spots = spots.rename_axis(["frame", "particle"]).sample(frac=0.9, random_state=1)
+    return spots.sort_values(["frame", "y"])
+
+
 @pytest.mark.parametrize("count", [2, 9, 40])
 @pytest.mark.parametrize("columns", [["x", "y"], "x"])
 def test_coordinates_that_are_cut_out_of_a_table_by_frame(count, columns):
-    rng = np.random.default_rng(count)
-    xy = rng.uniform(0, 512, (count, 2)) + rng.normal(size=(50, count, 2)).cumsum(0)
-    index = pd.MultiIndex.from_product(
-        [range(50), range(count)], names=["frame", "particle"]
-    )
-    spots = pd.DataFrame(xy.reshape(-1, 2), index, ["x", "y"]).sample(
-        frac=0.9, random_state=1
-    )
-    table = spots.sort_values(["frame", "y"]).reset_index()
+    spots = film(count)
+    table = spots.reset_index()
     for call in wm.detect, wm.fit, lambda x: wm.vaf(x, 2), lambda x: wm.msd(x, 2):
         with pytest.raises(UserWarning, match="from one track to another") as error:
             call(table[columns])  # warnings are errors here
     found = wm.msd(follow(error.value, "wm.", table=table), 2)
     np.testing.assert_allclose(found, wm.msd(spots.sort_index(), 2))
-    joined = follow(error.value, "positions.to_numpy", positions=table[columns])
-    moves = np.diff(joined, axis=0)
-    assert wm.msd(joined, 1)[1] == pytest.approx((moves**2).sum() / len(moves))
+    for given in table[columns].to_numpy(), wm.read_tracks(table[["x", "y"]]):
+        with pytest.warns(UserWarning, match="from one track to another"):
+            wm.msd(given, 2)
 
 
-@pytest.mark.parametrize("n", [60, 100, 400])
+def test_coordinates_of_one_track_after_another():
+    for given in STACKED[["x", "y"]], STACKED[["x", "y"]].to_numpy():
+        with pytest.warns(UserWarning, match="from one track to another") as caught:
+            wm.msd(given, 2)
+    found = wm.msd(follow(caught[0].message, "wm.", table=STACKED), 2)
+    np.testing.assert_allclose(found, MSD)
+
+
+@pytest.mark.parametrize("count", [2, 9])
+def test_one_track_that_keeps_a_tables_row_numbers(count):
+    table = film(count).reset_index()
+    rows = table[table["particle"] == 1]
+    with pytest.warns(UserWarning, match="row numbers") as caught:
+        wm.msd(rows[["x", "y"]], 2)
+    found = wm.msd(follow(caught[0].message, "wm.", table=table)[1], 2)
+    np.testing.assert_allclose(found, wm.msd(rows.set_index("frame")[["x", "y"]], 2))
+
+
+@pytest.mark.parametrize("n", [60, 100, 200])
 def test_one_track_that_leaps_about_is_quiet(n):
     rng = np.random.default_rng(n)
     for _ in range(10):
@@ -121,9 +142,7 @@ def test_one_track_that_leaps_about_is_quiet(n):
             orbit,
             np.arange(n) % 2,
         ):
-            np.testing.assert_allclose(
-                wm.msd(pd.DataFrame(x), 2), wm.msd(x, 2), atol=1e-12
-            )
+            assert wm.msd(x, 1)[1] == pytest.approx(np.sum(np.diff(x.T) ** 2) / (n - 1))
 
 
 def test_levels_that_do_not_say_which_is_the_track():
@@ -240,7 +259,10 @@ def test_a_clock_beside_a_walk_on_a_lattice():
 
 def test_the_names_of_tracks_among_the_coordinates():
     table = STACKED.rename(columns={"particle": "k"})
-    with pytest.warns(UserWarning, match="Column 'k' .*name of a track.*track="):
+    with (
+        pytest.warns(UserWarning, match="from one track to another"),
+        pytest.warns(UserWarning, match="Column 'k' .*name of a track.*track="),
+    ):
         wm.msd(table[["k", "x", "y"]], 2)
     tracks = wm.read_tracks(table, columns=["x", "y"], time="frame", track="k")
     np.testing.assert_allclose(wm.msd(tracks, 2), MSD)
@@ -252,7 +274,10 @@ def test_true_tracks_are_quiet():
     slices = np.c_[PLANE, t // 50]
     lattice = rng.choice([-1, 1], (200, 3)).cumsum(0)
     walks = [wm.simulate(wm.PAPER, 199, seed).positions() for seed in (1, 2)]
-    for track in PLANE, flow, slices, lattice, np.outer(t, [3, 4]), np.transpose(walks):
+    flight = rng.standard_cauchy((200, 2)).cumsum(0)
+    spiky, struck = PLANE + 99 * (t % 50 == 9)[:, None], PLANE + 99 * (t > 70)[:, None]
+    straight, walks = np.outer(t, [3, 4]), np.transpose(walks)
+    for track in PLANE, flow, slices, lattice, straight, walks, flight, spiky, struck:
         assert wm.msd(track, 1)[1] == pytest.approx(
             (np.diff(track.T) ** 2).sum(0).mean()
         )

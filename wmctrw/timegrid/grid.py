@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._inputs import Floats, Integers, warn
-from .intake import Track
+from .intake import Track, numbers_rows
 from .records import Record
 from .rounding import sharpened, unrounded
 from .spacing import DAY, HOLE, as_times, closures, gaps_of, label, length
@@ -99,7 +99,14 @@ def _slots(times: Sequence[pd.Index], found: Sequence[Record]) -> list[Integers]
     single = np.sum(running < 1.5 * step)
     commonest = np.unique(np.rint(running / step), return_counts=True)[1].max()
     rare = single < 0.05 * running.size and not (frames and few)
-    if rare or (commonest - single > 2.5 * (commonest + single) ** 0.5 and not frames):
+    longer = commonest - single > 2.5 * (commonest + single) ** 0.5
+    if (rare or longer) and numbers_rows(times[0]):
+        warn(
+            "Most steps of the index are longer than 1, and yet a lag is 1. If the "
+            "index holds the row numbers of a table, which are not times, take the "
+            "track from wm.read_tracks(table)."
+        )
+    elif rare or (longer and not frames):
         warn(
             f"A lag is {length(step, times[0])}, the step that fits all the times, "
             "although few samples are so close. For a longer step, resample, or drop "
@@ -137,8 +144,8 @@ def _frequency(seconds: float) -> str:
 
 def _refuse_row_numbers(indexes: list[pd.Index | None]) -> None:
     """Notice tracks that still have the row numbers of a table that mixed them."""
-    counted = [i for i in indexes if i is not None and i.dtype.kind == "i"]
-    if len(counted) > 1 and all(index.name is None for index in counted):
+    counted = [index for index in indexes if index is not None and numbers_rows(index)]
+    if len(counted) > 1:
         rows, spans = np.concatenate(counted), sum(np.ptp(i) + 1 for i in counted)
         if spans > 1.5 * (np.ptp(rows) + 1) and len(np.unique(rows)) == len(rows):
             raise NoGrid(

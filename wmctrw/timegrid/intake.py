@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
-from .._inputs import Measured, numeric, warn
+from .._inputs import Measured, numeric
 from .names import fold, names_time, names_tracks
-from .quantity import takes_turns
+from .quantity import doubt_order
 
 GroupBy = DataFrameGroupBy | SeriesGroupBy
 _WHOLE_TABLE = (
@@ -52,6 +52,8 @@ def intake(name: str, given: Measured, vectors: bool = True) -> list[Track]:
             f"The tracks have {min(widths)} and {max(widths)} coordinates. Give each "
             "the same columns."
         )
+    if len(tracks) == 1 and (tracks[0].times is None or numbers_rows(tracks[0].times)):
+        doubt_order(tracks[0].values)
     return tracks
 
 
@@ -144,14 +146,14 @@ def _parts(name: str, given: Any, vectors: bool) -> Mapping[Any, Any]:
     return {None: given}
 
 
-def _numbers_rows(index: pd.Index) -> bool:
+def numbers_rows(index: pd.Index) -> bool:
     """Tell whether an index is like the row numbers that pandas gives a table."""
     return index.name is None and index.dtype.kind in "iu" and index.is_unique
 
 
 def _groups(name: str, groups: Any) -> dict[Hashable, Any]:
     """Return the groups of a groupby, without the column that names them."""
-    if _numbers_rows(groups.obj.index):
+    if numbers_rows(groups.obj.index):
         raise ValueError(
             f"The groups of {name} are indexed by the table's row numbers, which are "
             f"not times. {_WHOLE_TABLE}"
@@ -186,12 +188,6 @@ def _track(name: str, key: Hashable, part: Any) -> Track:
             f"The index of {name} repeats its labels, so the rows seem to belong to "
             f"several tracks, which must not be joined. {_WHOLE_TABLE} If the rows are "
             "one series, give each a time of its own."
-        )
-    numbered = key is None and index is not None and _numbers_rows(index)
-    if numbered and takes_turns(values):
-        warn(
-            f"The rows of {name} seem to go from one track to another, and are joined "
-            f"here. {_WHOLE_TABLE} If they are one track, pass {name}.to_numpy()."
         )
     columns = getattr(part, "columns", range(values.shape[1]))
     return Track(key, values, index, list(columns))

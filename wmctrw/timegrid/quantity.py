@@ -79,15 +79,21 @@ def _names_tracks(own: Floats, others: Floats) -> bool:
     return bool(np.median(sizes[own != 0]) > 5 * np.quantile(sizes[own == 0], 0.75) > 0)
 
 
-def takes_turns(values: NDArray[Any]) -> bool:
-    """Tell whether the rows go from one track to another, as in a table by frame.
-
-    Such rows leap across their whole range, and yet a row is often very close to the
-    row that came a fixed number of rows before it, which belongs to the same track.
-    """
-    x = np.asarray(values[:1500], float)
+def doubt_order(values: NDArray[Any]) -> None:
+    """Warn if the rows of what should be one track seem to belong to several."""
+    x = np.asarray(values[:5000], float)
     x = x[(np.abs(x) < 1e140).all(axis=1)]
-    if len(x) < 60 or not (np.diff(x, axis=0).var(axis=0) > 1.5 * x.var(axis=0)).any():
+    if len(x) >= 60 and (_take_turns(x[:1500]) or _follow_one_another(x)):
+        warn(
+            "The rows seem to go from one track to another, and they are joined here. "
+            "If they come from a table of several tracks, pass the whole of it, with "
+            "its times and the names of its tracks, to wm.read_tracks(table)."
+        )
+
+
+def _take_turns(x: Floats) -> bool:
+    """Tell whether rows leap across their range, but come back after a fixed count."""
+    if not (np.diff(x, axis=0).var(axis=0) > 1.5 * x.var(axis=0)).any():
         return False
 
     def distances(lag: int) -> Floats:
@@ -96,3 +102,17 @@ def takes_turns(values: NDArray[Any]) -> bool:
     # It is no chance if 30 pairs at one lag are much closer than all but 10 neighbours.
     close = min(distances(lag)[30] for lag in range(2, len(x) // 3))
     return bool(1e-9 * np.ptp(x) < close < distances(1)[10] / 2)
+
+
+def _follow_one_another(x: Floats) -> bool:
+    """Tell whether a vector has several huge jumps, and hardly any of a middle size.
+
+    A heavy tail has jumps of every size. On a line, huge jumps are taken for shocks.
+    """
+    sizes = np.abs(np.diff(x, axis=0)).sum(axis=1)
+    usual = np.quantile(sizes, 0.75)
+    if x.shape[1] == 1 or usual == 0:
+        return False
+    huge, large = np.flatnonzero(sizes > 20 * usual), np.sum(sizes > 5 * usual)
+    # A faulty reading makes two jumps in a row.
+    return bool(len(huge) > max(1, 0.9 * large) and np.mean(np.diff(huge) > 1) > 0.75)

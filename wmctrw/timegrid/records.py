@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _inputs
 from .._engine.machine import require_memory
 from .._inputs import Floats, Integers, Measured
-from .quantity import doubt_coordinates
+from .quantity import doubt_coordinates, doubt_order
 
 
 class Record(NamedTuple):
@@ -44,6 +44,8 @@ def records(name: str, given: Measured, max_lag: int) -> list[Record]:
     """Return the tracks on a common grid. A single series must outlast `max_lag`."""
     if isinstance(given, np.ndarray) and given.ndim == 1 and not np.ma.is_masked(given):
         found, alone = [Record(_inputs.series(name, given)[:, None])], True
+        if name == "positions":
+            doubt_order(found[0].values)
     else:  # these need pandas, which is slow to import
         from .grid import on_grid
         from .intake import intake
