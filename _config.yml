@@ -21,15 +21,25 @@ latex:
 # The repository and its launch buttons are set by wmctrw/book/site/repository.py.
 
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx.ext.mathjax
-    - sphinx.ext.viewcode
   local_extensions:
     wmctrw.book.site: .
   recursive_update: true
   config:
+    # In place of Jupyter Book's own list, which also loads Thebe, toggle buttons and
+    # cards into every page. Plain notebooks cannot use them.
+    extensions:
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx.ext.intersphinx
+      - sphinx_book_theme
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx.ext.mathjax
+      - sphinx.ext.viewcode
+      - wmctrw.book.site
     language: en
     default_role: code
     myst_heading_anchors: 3

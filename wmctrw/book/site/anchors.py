@@ -5,7 +5,6 @@ import re
 from collections import Counter
 
 from docutils import nodes
-from sphinx.application import Sphinx
 from sphinx.util import logging
 
 _ANCHOR = re.compile(r'<a id="([^"]+)">\s*</a>')
@@ -13,7 +12,7 @@ _LIVE = re.compile(r'(<figure class="wm-figure wm-live")( id="[^"]+")?')
 _OUR_ID = re.compile(r'<(?:figure|div|span) class="wm-[^"]+" id="([^"]+)"')
 
 
-def adopt_old_ids(app: Sphinx, doctree: nodes.document) -> None:
+def adopt_old_ids(doctree: nodes.document) -> None:
     """Give a section the id of each ``<a id="..."></a>`` just above its heading.
 
     Left alone, it would belong to the section before, which may be a folded solution.
@@ -28,30 +27,21 @@ def adopt_old_ids(app: Sphinx, doctree: nodes.document) -> None:
                 paragraph.parent.remove(paragraph)
 
 
-def name_outputs(app: Sphinx, doctree: nodes.document) -> None:
+def name_outputs(doctree: nodes.document, page: str) -> None:
     """Number the live figures that have no id, and warn of an id used twice."""
-    order = itertools.count(1)
+    by_order = (f' id="live-{n}"' for n in itertools.count(1))
 
     def named(figure: re.Match[str]) -> str:
-        by_order = f' id="live-{next(order)}"'
-        return figure[1] + (figure[2] or by_order)
+        default = next(by_order)  # a figure with an id uses up its number too
+        return figure[1] + (figure[2] or default)
 
     ids = Counter(name for s in doctree.findall(nodes.section) for name in s["ids"])
-    ours = set()
     for raw in doctree.findall(nodes.raw):
         raw[:] = [nodes.Text(_LIVE.sub(named, raw.astext()))]
-        found = _OUR_ID.findall(raw.astext())
-        ours.update(found)
-        ids.update(found)
-    for name in sorted(name for name in ours if ids[name] > 1):
+        ids.update(_OUR_ID.findall(raw.astext()))
+    for name in sorted(name for name in ids if ids[name] > 1):
         logging.getLogger(__name__).warning(
-            f"The id {name!r} is used twice on this page. Give each question its own "
-            "name, and each live figure an id that no figure or heading has.",
-            location=app.env.docname,
+            f"The id {name!r} is used twice on this page. Give each question, figure, "
+            "table and heading a name of its own.",
+            location=page,
         )
-
-
-def connect(app: Sphinx) -> None:
-    """Settle the ids before solutions are folded, at priority 400."""
-    for step in (adopt_old_ids, name_outputs):
-        app.connect("doctree-read", step, priority=390)

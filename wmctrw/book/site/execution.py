@@ -26,7 +26,7 @@ def picture_store(app: Sphinx) -> Path:
     return Path(app.doctreedir, "pictures")
 
 
-def _prepare_kernels(app: Sphinx, config: Config) -> None:
+def prepare_kernels(app: Sphinx, config: Config) -> None:
     """Set the environment that the kernels inherit."""
     picture_store(app).mkdir(parents=True, exist_ok=True)
     os.environ[STORE_VARIABLE] = str(picture_store(app))
@@ -40,7 +40,7 @@ def _prepare_kernels(app: Sphinx, config: Config) -> None:
         executors.executenb = partial(nbclient.execute, config=encrypt)
 
 
-def _run_in_pairs(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
+def run_in_pairs(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
     """Run two notebooks at a time, where there is room."""
     if cores() >= 2 and memory() >= 2 * _MEMORY_PER_NOTEBOOK:
         app.parallel = 2
@@ -53,14 +53,7 @@ def _run_in_pairs(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
         pages[:] = pages[::4] + pages[3::4] + pages[1::4] + pages[2::4]
 
 
-def _depend_on_package(app: Sphinx, doctree: nodes.document) -> None:
+def depend_on_package(app: Sphinx, doctree: nodes.document) -> None:
     """Have a page built again when the module or the data has changed."""
     for path in (*_PACKAGE.rglob("*.py"), *Path(app.srcdir).glob("chapters/data/*")):
         app.env.note_dependency(str(path))
-
-
-def connect(app: Sphinx) -> None:
-    """Set up the notebooks' execution."""
-    app.connect("config-inited", _prepare_kernels)
-    app.connect("env-before-read-docs", _run_in_pairs)
-    app.connect("doctree-read", _depend_on_package)

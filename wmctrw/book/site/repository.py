@@ -1,29 +1,20 @@
 """Launch buttons and downloads that lead to the book's repository, if it is public."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import quote
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.errors import ConfigError
 
-from ..tools import notebooks, origin
-from ..tools.origin import public_address
+from ..tools import notebooks
+from ..tools.origin import locate, public_address
 
-__all__ = ["connect", "locate", "public_address"]
-
-
-def locate(root: Path, environ: Mapping[str, str]) -> tuple[str | None, str]:
-    """Return `origin.locate`, with a bad setting as an error of the build."""
-    try:
-        return origin.locate(root, environ)
-    except ValueError as error:
-        raise ConfigError(str(error)) from None
+__all__ = ["address_downloads", "locate", "public_address", "set_buttons"]
 
 
-def _configure(app: Sphinx, config: Config) -> None:
+def set_buttons(app: Sphinx, config: Config) -> None:
+    """Set the theme's buttons for the repository, Binder and Colab."""
     address, branch = locate(Path(app.srcdir), os.environ)
     buttons = {}
     if address:
@@ -39,15 +30,10 @@ def _configure(app: Sphinx, config: Config) -> None:
     )
 
 
-def _address_downloads(app: Sphinx, failure: Exception | None) -> None:
+def address_downloads(app: Sphinx, failure: Exception | None) -> None:
+    """Put the real install line into each notebook that the site offers."""
     source = locate(Path(app.srcdir), os.environ)
     for path in Path(app.outdir, "_sources").rglob("*.ipynb"):
         notebook = notebooks.read(path)
         notebooks.name_repository(notebook, *source)
         notebooks.write(notebook, path)
-
-
-def connect(app: Sphinx) -> None:
-    """Set the theme's launch buttons, and the install line of each download."""
-    app.connect("config-inited", _configure)
-    app.connect("build-finished", _address_downloads)

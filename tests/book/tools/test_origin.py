@@ -1,9 +1,8 @@
 import subprocess
 
 import pytest
-from sphinx.errors import ConfigError
 
-from wmctrw.book.site.repository import locate, public_address
+from wmctrw.book.tools.origin import locate, public_address
 
 ADDRESS = "https://github.com/owner/my.book"
 
@@ -74,6 +73,6 @@ def test_the_environment_comes_before_git(clone):
 
 
 def test_a_bad_setting_is_refused_without_being_repeated(tmp_path):
-    with pytest.raises(ConfigError, match="OWNER/NAME") as error:
+    with pytest.raises(ValueError, match="OWNER/NAME") as error:
         locate(tmp_path, {"WMCTRW_REPOSITORY": "https://secret@git.example/a/b"})
     assert "secret" not in str(error.value)
