@@ -188,7 +188,7 @@ def test_a_second_mark_is_offered_after_the_first():
     series.iloc[[50, 70]] = -99.99, 9999
     panel = send(series.to_csv(index_label="t"))
     choose(panel, "Drop the rows that hold", "-99.99")
-    panel.questions[-1].menu.index = 1
+    panel.questions[-1].index = 1
     assert "198 values" in words(panel.message)
     assert "missing=['-99.99', '9999']" in words(panel.verdict)
 

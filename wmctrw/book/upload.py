@@ -6,7 +6,6 @@ import io
 import re
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -58,8 +57,7 @@ _QUESTIONS = {
 }
 #: An argument that a note suggests, and that the panel therefore offers.
 _SUGGESTED = re.compile(r"(missing|epoch|track)=(\S.*?)\.(?: If not, .*)?$")
-_JOINED = None  # the choice of no track, but all rows as one series
-_WIDE = {"style": {"description_width": "13em"}, "layout": {"width": "95%"}}
+_JOINED = "none: join all rows"  # the choice of no track
 
 
 def upload(example: Path, column: str, *, log: bool = False) -> None:
@@ -74,11 +72,7 @@ def upload(example: Path, column: str, *, log: bool = False) -> None:
     panel.open(example.name, example.read_bytes(), column)
     bundle: dict[str, Any] = {"text/plain": f"Upload panel: {example.name}, {column}"}
     if not pictures.building_site():
-        bundle["application/vnd.jupyter.widget-view+json"] = {
-            "model_id": panel.box.model_id,
-            "version_major": 2,
-            "version_minor": 0,
-        }
+        bundle[pictures.WIDGET] = panel.box.get_view_spec()
     elif panel.picture is None:
         raise ValueError(f"The example gives no verdict: {panel.message.value}")
     else:
@@ -90,13 +84,14 @@ def upload(example: Path, column: str, *, log: bool = False) -> None:
     display(bundle, raw=True)
 
 
-@dataclass
-class _Question:
-    """Something the reader of files has asked, and the menu that answers it."""
+class _Question(widgets.Dropdown):
+    """A menu of the values that an argument may have. Its first line is no answer."""
 
-    argument: str
-    choices: list[Any]
-    menu: widgets.Dropdown
+    def __init__(self, argument: str, choices: list[Any], blank: str) -> None:
+        options = [(blank, ...), *((_wording(argument, c), c) for c in choices)]
+        super().__init__(options=options, description=_QUESTIONS[argument])
+        self.style.description_width, self.layout.width = "13em", "95%"
+        self.argument, self.choices = argument, choices
 
 
 class Panel:
@@ -130,7 +125,7 @@ class Panel:
         self._refresh()
         for question in self.questions:
             if question.argument == "column" and column in question.choices:
-                question.menu.index = 1 + question.choices.index(column)
+                question.value = column
 
     def _receive(self, change: dict[str, Any]) -> None:
         if isinstance(change["new"], dict):  # ipywidgets 7, as on Colab
@@ -142,13 +137,13 @@ class Panel:
 
     def _answered(self, change: dict[str, Any]) -> None:
         first = self.questions[0]
-        if first.argument == "sheet" and first.menu is change["owner"]:
+        if first.argument == "sheet" and first is change["owner"]:
             self.questions = [first]  # the other answers were about another sheet
         self._refresh()
 
     def _refresh(self, _change: object = None) -> None:
         """Read the file with the answers so far: show the result or a question."""
-        self.questions = [q for q in self.questions if q.menu.index]
+        self.questions = [q for q in self.questions if q.index]
         self.picture, self.verdict.value = None, ""
         self.image.layout.display = "none"
         self.message.value = _text(f"Reading {self.name}…")
@@ -161,25 +156,19 @@ class Panel:
                 cause += "\nHere, choose in the menu above."
             cause += "".join(f"\n{how}" for c, how in _CONTROLS.items() if c in cause)
             self.message.value = _text(f"{self.name}: {cause}", alert=True)
-        self.menus.children = [question.menu for question in self.questions]
+        self.menus.children = self.questions
 
     def _ask(self, argument: str, choices: list[Any], blank: str = "choose…") -> None:
         if argument != "missing":  # an answer that no longer fits is asked again
             self.questions = [q for q in self.questions if q.argument != argument]
-        texts = [_wording(argument, choice) for choice in choices]
-        menu = widgets.Dropdown(
-            options=[(text, i) for i, text in enumerate([blank, *texts])],
-            description=_QUESTIONS[argument],
-            **_WIDE,
-        )
-        menu.observe(self._answered, "index")
-        self.questions.append(_Question(argument, choices, menu))
+        self.questions.append(_Question(argument, choices, blank))
+        self.questions[-1].observe(self._answered, "index")
 
     def _options(self) -> dict[str, Any]:
         """Return the answers so far, as arguments of `read_series`."""
         options: dict[str, Any] = {}
         for question in self.questions:
-            answer = question.choices[question.menu.index - 1]
+            answer = question.value
             if question.argument == "missing":
                 answer = [*options.get("missing", []), answer]
             options[question.argument] = answer
@@ -192,9 +181,8 @@ class Panel:
     def _read(self) -> tuple[pd.Series, list[str], str]:
         """Return the chosen series, the notes on it, and the call that reads it."""
         options = self._options()
-        if options.get("name", "") is _JOINED:
+        if (name := options.pop("name", None)) is _JOINED:
             options["track"] = False
-        name = options.pop("name", None)
 
         def call(function: str, options: dict[str, Any]) -> str:
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
@@ -220,9 +208,8 @@ class Panel:
         return series, tracks[name].attrs["notes"], code
 
     def _analyse(self) -> None:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # shown below, as notes
-            series, notes, code = self._read()
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            series, notes, code = self._read()  # its warnings are among the notes
         for match in filter(None, map(_SUGGESTED.search, notes)):
             with suppress(ValueError, SyntaxError):  # a cell that a note quotes
                 value = ast.literal_eval(match[2])  # a list repeats earlier markers
@@ -253,12 +240,9 @@ def draw(series: pd.Series, report: Report, log: bool) -> Figure:
     evidence(series, report, [top, *grid[1]])
     top.set_ylabel("ln(value)" if log else "value")
 
-    # A move across a gap is no velocity.
+    # A move across a gap is no velocity. The verdict tells of uneven times.
     moves = series.diff().iloc[1:].where(inspect_sampling(series.index).spans < 1.5)
-    with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", UserWarning
-        )  # the verdict tells of uneven times
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
         correlation = vaf(moves, min(max(len(moves) // 5, 1), 1000))
     lags = np.arange(1, len(correlation))
     bottom.axhline(0, color=colours.grey, lw=0.8)
@@ -272,9 +256,9 @@ def _wording(argument: str, choice: object) -> str:
         return "the day (31/01/2024)" if choice else "the month (01/31/2024)"
     if argument == "decimal":
         return "point (1,234.5)" if choice == "." else "comma (1.234,5)"
-    if argument == "name":
-        return "none: join all rows" if choice is _JOINED else str(choice)
-    return choice if isinstance(choice, str) else f"column {choice}, counting from 0"
+    if argument == "name" or isinstance(choice, str):
+        return str(choice)
+    return f"column {choice}, counting from 0"
 
 
 def _text(text: str, *, alert: bool = False, code: bool = False) -> str:

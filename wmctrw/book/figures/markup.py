@@ -95,21 +95,26 @@ def table(
                 f"The header has {len(header)} columns, but {row!r} has "
                 f"{len(row)}. Give one entry for each column."
             )
-    body = [list(map(_format, row, formats)) for row in cells]
-    right = [
-        all(
-            isinstance(row[i], numbers.Real) or _NUMBER.fullmatch(texts[i])
-            for row, texts in zip(cells, body, strict=True)
-        )
-        for i in range(len(header))
-    ]
-    display(
-        {
-            "text/html": _html_table(header, body, right, caption, id),
-            "text/plain": _text_table([header, *body], right),
-        },
-        raw=True,
+    plain, marked = zip(*map(_column, header, formats, *cells), strict=True)
+    text = "\n".join("  ".join(row).rstrip() for row in zip(*plain, strict=True))
+    head, *body = (f"<tr>{''.join(row)}</tr>" for row in zip(*marked, strict=True))
+    note = f'<p class="wm-caption">{to_html(caption)}</p>' if caption else ""
+    page = (
+        f'<div class="wm-table"{id_attribute(id)} style="overflow-x:auto" tabindex="0">'
+        f'<table style="table-layout:auto"><thead>{head}</thead>'
+        f"<tbody>{''.join(body)}</tbody></table></div>{note}"
     )
+    display({"text/html": page, "text/plain": text}, raw=True)
+
+
+def _column(name: str, spec: str, *cells: object) -> tuple[list[str], list[str]]:
+    """Return a column, from its name down, as text of one width and as HTML."""
+    texts = [_format(cell, spec) for cell in cells]
+    words = [_format(c, spec) for c in cells if not isinstance(c, numbers.Real)]
+    right = all(map(_NUMBER.fullmatch, words))
+    width = max(map(len, [name, *texts]))
+    plain = [t.rjust(width) if right else t.ljust(width) for t in [name, *texts]]
+    return plain, [_cell("th", name, right), *(_cell("td", t, right) for t in texts)]
 
 
 def _format(cell: object, spec: str) -> str:
@@ -119,40 +124,11 @@ def _format(cell: object, spec: str) -> str:
     return format(cell, spec or default)
 
 
-def _text_table(rows: list[Sequence[str]], right: list[bool]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.rjust(width) if flush else cell.ljust(width)
-            for cell, width, flush in zip(row, widths, right, strict=True)
-        ).rstrip()
-        for row in rows
-    )
-
-
-def _html_table(
-    header: Sequence[str],
-    body: list[list[str]],
-    right: list[bool],
-    caption: str,
-    id: str | None,
-) -> str:
-    def line(tag: str, row: Sequence[str]) -> str:
-        cells = ""
-        for cell, flush in zip(row, right, strict=True):
-            style = f"text-align:{'right' if flush else 'left'}"
-            if flush and tag == "td":
-                style += ";white-space:nowrap"
-                cell = re.sub("^-", "−", cell)
-            elif len(cell) > 30:  # a phone would squeeze it to one word a line
-                style += ";min-width:13em"
-            cells += f'<{tag} style="{style}">{to_html(cell)}</{tag}>'
-        return f"<tr>{cells}</tr>"
-
-    note = f'<p class="wm-caption">{to_html(caption)}</p>' if caption else ""
-    return (
-        f'<div class="wm-table"{id_attribute(id)} style="overflow-x:auto" tabindex="0">'
-        f'<table style="table-layout:auto"><thead>{line("th", header)}</thead>'
-        f"<tbody>{''.join(line('td', row) for row in body)}</tbody>"
-        f"</table></div>{note}"
-    )
+def _cell(tag: str, text: str, right: bool) -> str:
+    style = f"text-align:{'right' if right else 'left'}"
+    if right and tag == "td":
+        style += ";white-space:nowrap"
+        text = re.sub("^-", "−", text)
+    elif len(text) > 30:  # a phone would squeeze it to one word a line
+        style += ";min-width:13em"
+    return f'<{tag} style="{style}">{to_html(text)}</{tag}>'

@@ -23,6 +23,7 @@ PLACEHOLDER = "wmctrw-pictures/"
 SITE_DPI = 260  # 1872 pixels across: a projector's full width
 NOTEBOOK_DPI = 150
 FIGURE_WIDTH = "760px"
+WIDGET = "application/vnd.jupyter.widget-view+json"  # the MIME type of a widget
 
 
 def building_site() -> bool:

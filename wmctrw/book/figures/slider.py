@@ -1,11 +1,15 @@
 """The positions of a live figure's controls, and how they read."""
 
+import html
+import json
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from .markup import write_number
+import ipywidgets as widgets
+
+from .markup import to_html, write_number
 
 
 class Slider:
@@ -46,12 +50,42 @@ class Slider:
                 f"differently, not {self.texts}. Change its values or its format."
             )
         self.start = 0 if start is None else self._find(start)
+        # The milliseconds for each position, so that a play takes about 7 s.
+        self.pause = min(max(7000 // len(self.texts), 150), 1000)
         self.formerly = dict(formerly or {})
         if lost := set(self.formerly.values()) - set(self.texts):
             raise ValueError(
                 f"The slider {label!r} has no position {min(lost)!r}. In formerly, "
                 f"lead each old text to one of {', '.join(self.texts)}."
             )
+
+    def as_html(self, name: str, plays: bool) -> str:
+        """Return the control as it stands on the site."""
+        data: dict[str, Any] = {"texts": self.texts, "formerly": self.formerly}
+        data["play"] = plays and self.pause
+        attributes = "".join(
+            f' data-{key}="{html.escape(json.dumps(value))}"'
+            for key, value in data.items()
+            if value
+        )
+        return (
+            f'<label><span class="wm-name">{to_html(self.label)}</span>'
+            f'<input type="range" name="{name}" min="0" max="{len(self.texts) - 1}" '
+            f'value="{self.start}" autocomplete="off"{attributes}><span '
+            f'class="wm-value">{html.escape(self.texts[self.start])}</span></label>'
+        )
+
+    def as_widget(self) -> widgets.Widget:
+        """Return the control as it stands in a notebook."""
+        control = widgets.SelectionSlider(
+            options=self.texts,
+            index=self.start,
+            description=to_html(self.label),
+            style={"description_width": "14em"},
+            layout={"width": "95%"},
+        )
+        control.description_allow_html = True  # ipywidgets 7 always allows it
+        return control
 
     def _find(self, start: Any) -> int:
         if isinstance(start, str) and start in self.texts:
