@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["Wrong", "check", "exercise", "expect", "numbers"]
+__all__ = ["Answer", "Wrong", "check", "exercise", "expect", "numbers"]
 
 CORRECT = "correct."
 UNANSWERED = "not answered yet."
 
+#: A student's function, which a check calls on cases of its own.
+Answer = Callable[..., Any]
 Judge = Callable[[Any], None]
 _JUDGES: dict[str, Judge] = {}
 
@@ -141,7 +143,7 @@ def _is_blank(answer: object) -> bool:
     return answer is ...
 
 
-def _watched(function: Callable[..., Any]) -> Callable[..., Any]:
+def _watched(function: Answer) -> Answer:
     """Wrap a student's function so that its failures become hints."""
 
     def call(*args: Any, **kwargs: Any) -> Any:

@@ -1,16 +1,14 @@
 """Checks for the exercises of Chapter 7."""
 
-from typing import Any
-
 import numpy as np
 from scipy.optimize import brentq
 
-from wmctrw.book.checks import exercise, expect
+from wmctrw.book.checks import Answer, exercise, expect
 from wmctrw.detection import mrs_p_value, stretches
 
 
 @exercise("7.2")
-def longest_run(answer: Any) -> None:
+def longest_run(answer: Answer) -> None:
     broken = "A zero has ended a run. It should be passed over."
     counted = "Zeros have been counted as moves."
     cases: list[tuple[list[int], int, dict[str, int]]] = [
@@ -23,31 +21,23 @@ def longest_run(answer: Any) -> None:
         ([1, 1, 0, 0, 0, 0, -1, 1], 2, {counted: 4}),
     ]
     for moves, length, mistakes in cases:
-        expect(
-            answer(np.array(moves)),
-            length,
-            f"The length is off for the moves {moves}. Count them by hand.",
-            mistakes=mistakes,
-        )
+        hint = f"The length is off for the moves {moves}. Count them by hand."
+        expect(answer(np.array(moves)), length, hint, mistakes=mistakes)
 
 
 @exercise("7.3")
-def critical(answer: Any) -> None:
+def critical(answer: Answer) -> None:
     for K, m in [(30, 4), (80, 8)]:
-        expect(
-            answer(K, m),
-            _exceeded(0.05, K, m),
-            "The value is off. Sort each tail, largest first, and draw enough tails.",
-            mistakes={
-                "The sum still holds the largest excesses.": _exceeded(0.05, K, 0),
-                "That is the wrong end of the distribution.": _exceeded(0.95, K, m),
-            },
-            rtol=0.04,
-        )
+        mistakes = {
+            "The sum still holds the largest excesses.": _exceeded(0.05, K, 0),
+            "That is the wrong end of the distribution.": _exceeded(0.95, K, m),
+        }
+        hint = "The value is off. Sort each tail, largest first, and draw enough tails."
+        expect(answer(K, m), _exceeded(0.05, K, m), hint, mistakes=mistakes, rtol=0.04)
 
 
 @exercise("7.6")
-def worst_drawdown(answer: Any) -> None:
+def worst_drawdown(answer: Answer) -> None:
     cases: list[tuple[list[int], int, dict[str, int]]] = [
         (
             [0, 9, 5, 6, 2, 8, 7],
@@ -63,13 +53,10 @@ def worst_drawdown(answer: Any) -> None:
     for path, tolerance, mistakes in [*cases, (walk, 2, {}), (walk, 5, {})]:
         x = np.array(path, dtype=float)
         first, last = stretches(x, tolerance).T
+        right = (x[first] - x[last]).max()
         which = "a long path" if path is walk else path
-        expect(
-            answer(x.copy(), tolerance),
-            (x[first] - x[last]).max(),
-            f"The depth is off for {which} with a tolerance of {tolerance}.",
-            mistakes=mistakes,
-        )
+        hint = f"The depth is off for {which} with a tolerance of {tolerance}."
+        expect(answer(x.copy(), tolerance), right, hint, mistakes=mistakes)
 
 
 def _exceeded(chance: float, K: int, m: int) -> float:
