@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from wmctrw import PAPER, Shock, Sustained, Walk, simulate
 from wmctrw.book.checks import CORRECT, UNANSWERED, Wrong, expect
@@ -165,8 +165,14 @@ def _draw(student: str | int, secret: str, tier: str) -> Mystery:
     kind = KINDS[rng.integers(len(KINDS))]
     while True:
         case = _candidate(kind, tier, rng)
-        if _is_fair(case) and (not noisy or _is_fair_under_noise(case)):
-            return replace(case, noise_seed=int(rng.integers(2**63))) if noisy else case
+        x = case.positions()
+        turns = np.flatnonzero(np.diff(np.sign(np.diff(x)))) + 1
+        if not _is_fair(case, [0, *turns, SAMPLES], LONGEST_SWAN, TOLERANCE):
+            continue
+        if not noisy:
+            return case
+        if _is_fair(case, stretches(x, SETBACK), 2 * LONGEST_SWAN, NOISY_TOLERANCE):
+            return replace(case, noise_seed=int(rng.integers(2**63)))
 
 
 def _candidate(kind: str, tier: str, rng: np.random.Generator) -> Mystery:
@@ -185,21 +191,12 @@ def _candidate(kind: str, tier: str, rng: np.random.Generator) -> Mystery:
     return Mystery(walk, kind, start, duration, size)
 
 
-def _is_fair(candidate: Mystery) -> bool:
-    """See that no black swan could pass for a dragon, or blur the dragon's ends."""
-    direction = np.sign(np.diff(candidate.positions()))
-    turns = np.flatnonzero(np.diff(direction)) + 1
-    runs = np.sort(np.diff([0, *turns, SAMPLES]))
-    if candidate.kind != "sustained":
-        return runs[-1] <= LONGEST_SWAN
-    sharp = runs[-1] <= (1 + TOLERANCE / 2) * candidate.duration
-    return sharp and runs[-2] <= LONGEST_SWAN
+def _is_fair(case: Mystery, ends: ArrayLike, swan: int, tolerance: float) -> bool:
+    """See that no black swan could pass for a dragon, or blur the dragon's ends.
 
-
-def _is_fair_under_noise(candidate: Mystery) -> bool:
-    """See to the same for the stretches into which a tolerance joins the steps."""
-    lengths = np.sort(np.diff(stretches(candidate.positions(), SETBACK)).ravel())
-    if candidate.kind != "sustained":
-        return lengths[-1] <= 2 * LONGEST_SWAN
-    sharp = lengths[-1] <= (1 + NOISY_TOLERANCE / 2) * candidate.duration
-    return sharp and lengths[-2] <= 2 * LONGEST_SWAN
+    `ends` are those of the runs or stretches, and `swan` is the longest one allowed.
+    """
+    lengths = np.sort(np.diff(ends), axis=None)
+    if case.kind != "sustained":
+        return lengths[-1] <= swan
+    return lengths[-1] <= (1 + tolerance / 2) * case.duration and lengths[-2] <= swan

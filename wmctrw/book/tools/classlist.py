@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from wmctrw import theory
-from wmctrw.book.capstone import SAMPLES, TIERS, Mystery, canonical, mystery
+from wmctrw.book.capstone import FINDING, SAMPLES, TIERS, Mystery, canonical, mystery
 
 SECRET_VARIABLE = "WMCTRW_SECRET"
 _ID = re.compile(r"\w[\w.@+-]{0,59}")  # it becomes part of a file's name
-_FINDING = ["start", "duration", "size"]
+_COLUMNS = ["id", *FINDING, "v_d", "plateau", "chance"]
 
 
 def read_ids(path: Path) -> list[str]:
@@ -80,15 +80,15 @@ def write_class(
             _write(path, _series(case))
     known = set(map(canonical, key["id"]))
     if rows := [_answer(*pair) for pair in mysteries.items() if pair[0] not in known]:
-        _add_rows(key_path, pd.DataFrame(rows), list(key.columns))
+        _add_rows(key_path, pd.DataFrame(rows, columns=key.columns))
     return folder
 
 
 def read_key(path: Path) -> pd.DataFrame:
     """Return the students' rows as text, with any columns that the teacher added."""
-    needed = ["id", "kind", *_FINDING]
+    needed = ["id", *FINDING]
     if not path.exists():
-        return pd.DataFrame(columns=needed)
+        return pd.DataFrame(columns=_COLUMNS)
     try:
         key = pd.read_csv(path, dtype=str, keep_default_na=False)
     except ValueError:
@@ -117,11 +117,9 @@ def _same_series(path: Path, case: Mystery) -> bool:
 
 
 def _same_answer(row: pd.Series, case: Mystery) -> bool:
-    old = pd.to_numeric(row[_FINDING], errors="coerce").fillna(0).tolist()
-    return (
-        [row["kind"], *old[:2]] == [case.kind, case.start, case.duration]
-        and math.isclose(old[2], case.size, rel_tol=1e-5)  # the key has six digits
-    )
+    *times, size = pd.to_numeric(row[list(FINDING[1:])], errors="coerce").fillna(0)
+    same = [row["kind"], *times] == [case.kind, case.start, case.duration]
+    return same and math.isclose(size, case.size, rel_tol=1e-5)  # it has six digits
 
 
 def _refusal(agrees: dict[str, bool]) -> str:
@@ -146,15 +144,13 @@ def _refusal(agrees: dict[str, bool]) -> str:
     )
 
 
-def _add_rows(path: Path, rows: pd.DataFrame, columns: list[str]) -> None:
+def _add_rows(path: Path, rows: pd.DataFrame) -> None:
     """Add to the key, and leave its present lines as they are."""
-    old = path.read_bytes() if path.exists() else b""
+    old = path.read_bytes() if path.exists() else ",".join(_COLUMNS).encode()
     ending = "\r\n" if b"\r\n" in old else "\n"
-    if old:
-        rows = rows.reindex(columns=columns)
-        old += b"" if old.endswith(b"\n") else ending.encode()
+    old += b"" if old.endswith(b"\n") else ending.encode()
     new = rows.to_csv(
-        index=False, header=not old, float_format="%.6g", lineterminator=ending
+        index=False, header=False, float_format="%.6g", lineterminator=ending
     )
     _write(path, old + new.encode())
 
@@ -178,14 +174,10 @@ def _answer(student: str, case: Mystery) -> dict[str, object]:
         row |= {"start": case.start, "duration": case.duration, "size": case.size}
     if case.kind == "sustained":
         t_d, t_tot = case.duration, case.walk.duration
-        v_d = case.size / t_d
-        row |= {
-            "v_d": v_d,
-            "plateau": theory.plateau(t_d=t_d, v_d=v_d, t_tot=t_tot),
-            "chance": float(theory.longest_step_exceeds(case.walk.model, t_d, t_tot)),
-        }
-    columns = ["id", "kind", "start", "duration", "size", "v_d", "plateau", "chance"]
-    return dict.fromkeys(columns) | row
+        row["v_d"] = v_d = case.size / t_d
+        row["plateau"] = theory.plateau(t_d=t_d, v_d=v_d, t_tot=t_tot)
+        row["chance"] = float(theory.longest_step_exceeds(case.walk.model, t_d, t_tot))
+    return row
 
 
 def _secret() -> str:

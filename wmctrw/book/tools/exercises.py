@@ -19,6 +19,7 @@ class Exercise:
 
     number: str
     kind: str
+    start: int  # the place of its first cell in the notebook
     statement: list[NotebookNode] = field(default_factory=list)
     solution: list[NotebookNode] = field(default_factory=list)
 
@@ -33,14 +34,14 @@ def exercises(notebook: NotebookNode) -> list[Exercise]:
     """
     found: list[Exercise] = []
     part = None
-    for cell in notebook.cells:
+    for place, cell in enumerate(notebook.cells):
         prose = _FENCED.sub("", cell.source) if cell.cell_type == "markdown" else ""
         for heading in _HEADING.findall(prose):
             if found and part is found[-1].solution and not _HEADING.match(prose):
                 raise ValueError(f"Start a new cell at the heading {heading!r}.")
             part = None
             if title := _TITLE.fullmatch(heading.strip()):
-                found.append(Exercise(title[1], title[2]))
+                found.append(Exercise(title[1], title[2], place))
                 part = found[-1].statement
             elif heading.startswith("### Exercise"):
                 raise ValueError(

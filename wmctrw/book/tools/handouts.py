@@ -21,14 +21,9 @@ _LINK = re.compile(r"\[(?P<words>[^\[\]]*)\]\((?P<file>[^()\s:#]+)[^()\s:]*\)")
 def handout(chapter: NotebookNode) -> NotebookNode:
     """Return a chapter with no outputs, and answer cells in place of its solutions."""
     notebook = copy.deepcopy(chapter)
-    replacements: dict[int, list[NotebookNode]] = {}
-    for exercise in exercises(notebook):
-        replacements |= {id(cell): [] for cell in exercise.solution}
-        last = exercise.statement[-1]
-        replacements[id(last)] = [last, *_answer_cells(exercise)]
-    notebook.cells = [
-        new for cell in notebook.cells for new in replacements.get(id(cell), [cell])
-    ]
+    for exercise in reversed(exercises(notebook)):
+        at = exercise.start + len(exercise.statement)
+        notebook.cells[at : at + len(exercise.solution)] = _answer_cells(exercise)
     notebook.metadata.pop("colab", None)  # it lists the solutions
     for cell in notebook.cells:
         if cell.cell_type == "code":

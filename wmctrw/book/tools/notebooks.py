@@ -4,10 +4,10 @@
 """
 
 import argparse
-import hashlib
 import os
 import sys
 from collections.abc import Iterable
+from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
 
@@ -74,24 +74,19 @@ def normalise(notebook: NotebookNode) -> None:
         for cell in notebook.cells
         if cell.source.strip() and "setup" not in tags(cell)
     ]
-    setup = new_code_cell(SETUP, id="setup")
-    setup.metadata.tags = ["setup", "remove-cell"]
-    code = [i for i, cell in enumerate(cells) if cell.cell_type == "code"]
-    if code:
-        setup.execution_count = 1
+    if code := [i for i, cell in enumerate(cells) if cell.cell_type == "code"]:
+        setup = new_code_cell(SETUP, id="setup", execution_count=1)
+        setup.metadata.tags = ["setup", "remove-cell"]
         cells.insert(code[0], setup)
 
-    taken = {cell.get("id") for cell in cells}
+    taken: set[str | None] = {None}
     for cell in cells:
-        kept = {"tags": tags(cell)} if tags(cell) else {}
-        extra = {key: cell.metadata[key] for key in cell.metadata.keys() & {"mystnb"}}
-        cell.metadata = nbformat.from_dict(kept | extra)
-        if "id" not in cell:
-            name = cell.source
-            while (name := hashlib.sha256(name.encode()).hexdigest()[:8]) in taken:
-                pass
-            cell.id = name
-            taken.add(name)
+        # A draft's cells have no ids yet, and two of them may have the same text.
+        while cell.get("id") in taken:
+            cell.id = sha256(cell.get("id", cell.source).encode()).hexdigest()[:8]
+        taken.add(cell.id)
+        kept = [key for key in ("tags", "mystnb") if cell.metadata.get(key)]
+        cell.metadata = NotebookNode({key: cell.metadata[key] for key in kept})
         # JupyterLab and Colab each have their own words for a fold.
         if {"hide-input", "remove-input", "hide-cell", "setup"} & set(tags(cell)):
             cell.metadata.update(jupyter={"source_hidden": True}, cellView="form")
@@ -162,9 +157,7 @@ def faults(notebook: NotebookNode) -> list[str]:
         where = f"The cell that starts {cell.source.splitlines()[:1]}"
         if cell.execution_count is None:
             found.append(f"{where} has not been run.")
-        if any(tag.startswith("nbval") for tag in tags(cell)) or (
-            "NBVAL_" in cell.source
-        ):
+        if "NBVAL_" in cell.source or any(t.startswith("nbval") for t in tags(cell)):
             found.append(f"{where} opts out of the comparison.")
         if cell.outputs != text_outputs(cell.outputs):
             found.append(f"{where} stores more than text.")

@@ -32,9 +32,8 @@ def locate(root: Path, environ: Mapping[str, str]) -> tuple[str | None, str]:
     if name := environ.get("GITHUB_REPOSITORY"):
         remote = f"{environ.get('GITHUB_SERVER_URL', 'https://github.com')}/{name}"
         # A pull request's own ref, such as 12/merge, is not a branch.
-        branch = environ.get("GITHUB_BASE_REF") or environ.get(
-            "GITHUB_REF_NAME", branch
-        )
+        built = environ.get("GITHUB_REF_NAME", branch)
+        branch = environ.get("GITHUB_BASE_REF") or built
     if (given := environ.get("WMCTRW_REPOSITORY")) is not None:
         if given and not public_address(given):
             raise ValueError(
@@ -59,11 +58,6 @@ def _from_git(root: Path) -> tuple[str, str]:
         return "", ""
     local = git("branch", "--show-current")
     remote = git("config", f"branch.{local}.remote") or "origin"
-    branch = (
-        git("config", f"branch.{local}.merge").removeprefix("refs/heads/")
-        or git("symbolic-ref", "--short", f"refs/remotes/{remote}/HEAD").partition("/")[
-            2
-        ]
-        or local
-    )
-    return git("remote", "get-url", remote), branch
+    followed = git("config", f"branch.{local}.merge").removeprefix("refs/heads/")
+    head = git("symbolic-ref", "--short", f"refs/remotes/{remote}/HEAD")
+    return git("remote", "get-url", remote), followed or head.partition("/")[2] or local

@@ -55,8 +55,11 @@ def single_page(site: Path) -> str:
     prefixes = {address: f"p{n}-" for n, address in enumerate(pages)}
     articles, contents = [], []
     for address, soup in pages.items():
+        for tag in soup.select("a[href], link[href], [src]"):
+            key = "src" if tag.has_attr("src") else "href"
+            tag[key] = urljoin(address, tag[key])
         article = soup.select_one("article.bd-article")
-        _prepare(article, address, prefixes)
+        _prepare(article, prefixes[address], prefixes)
         articles.append(f'<div id="{prefixes[address]}">{article}</div>')
         is_reference = address.split("/")[-2] == "reference"
         for heading in article.select("h1" if is_reference else "h1, h2"):
@@ -64,18 +67,20 @@ def single_page(site: Path) -> str:
                 f'<a class="wm-{heading.name}" href="#{heading.parent["id"]}">'
                 f"<span>{html.escape(heading.text)}</span><span></span></a>"
             )
-    address, front = next(iter(pages.items()))
+    front = next(iter(pages.values()))
+    scripts = [s for s in front.select("head script") if "mathjax" in str(s).lower()]
+    assets = "".join(map(str, [*front.select("link[rel=stylesheet]"), *scripts]))
     title = html.escape(front.select_one(".logo__title").text)
     return (
         '<!DOCTYPE html><html lang="en" data-theme="light"><head><meta charset="utf-8">'
-        f"<title>{title}</title>{_assets(front, address)}"
+        f"<title>{title}</title>{assets}"
         f"<style>{_STYLE.read_text(encoding='utf-8')}</style></head>"
         f'<body class="bd-content"><nav class="wm-contents"><header>{title}</header>'
         f"{''.join(contents)}</nav>{''.join(articles)}</body></html>"
     )
 
 
-def _prepare(article: Any, address: str, prefixes: dict[str, str]) -> None:
+def _prepare(article: Any, own_prefix: str, prefixes: dict[str, str]) -> None:
     plot_code = ".cell:not(.tag_hide-cell, .tag_hide-output) > details.hide"
     links = "a.headerlink, a:has(> .viewcode-link), .wm-run"
     for unwanted in article.select(f"{links}, .toctree-wrapper, {plot_code}"):
@@ -89,11 +94,9 @@ def _prepare(article: Any, address: str, prefixes: dict[str, str]) -> None:
     for details in article.select("details"):
         details["open"] = ""
     for element in article.select("[id]"):
-        element["id"] = prefixes[address] + element["id"]
-    for image in article.select("img"):
-        image["src"] = urljoin(address, image["src"])
+        element["id"] = own_prefix + element["id"]
     for link in article.select("a[href]"):
-        page, _, anchor = urljoin(address, link["href"]).partition("#")
+        page, _, anchor = link["href"].partition("#")
         if prefix := prefixes.get(page.partition("?")[0]):
             link["href"] = f"#{prefix}{anchor}"
         elif page.startswith("file:"):  # it would lead nowhere on another machine
@@ -125,16 +128,6 @@ def _move_answers(article: Any) -> None:
             f'<dl class="wm-answers">{"".join(entries)}</dl></section>'
         )
         article.section.append(BeautifulSoup(answers, "html.parser"))
-
-
-def _assets(page: Any, address: str) -> str:
-    """Return the page's style sheets and MathJax, with absolute addresses."""
-    scripts = [s for s in page.select("head script") if "mathjax" in str(s).lower()]
-    tags = [*page.select("link[rel=stylesheet]"), *scripts]
-    for tag in tags:
-        for key in {"href", "src"} & tag.attrs.keys():
-            tag[key] = urljoin(address, tag[key])
-    return "".join(map(str, tags))
 
 
 def print_book(site: Path, target: Path) -> int:

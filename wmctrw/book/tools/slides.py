@@ -11,9 +11,9 @@ import sys
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
-from string import Template
 from typing import Any
 
+from jinja2 import Template
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -45,9 +45,10 @@ _IN_NOTES = _markdown(lambda tex, options: plain_maths(tex))
 @dataclass
 class _Slide:
     heading: str
+    start: float  # the minute of the lecture at which it is shown
     parts: list[str] = field(default_factory=lambda: [""])  # one for each click
-    notes: str = ""
-    minutes: float | None = None
+    notes: list[str] = field(default_factory=list)
+    minutes: float = 0
     source: str = ""
 
     def add(self, block: SyntaxTreeNode, site: Path) -> None:
@@ -55,11 +56,11 @@ class _Slide:
         text = block.children[0].content if block.type == "paragraph" else ""
         if timing := _NOTES.match(text):
             self.minutes = float(timing[1])
-            self.notes += _IN_NOTES.render(text[timing.end() :])
+            self.notes.append(_IN_NOTES.render(text[timing.end() :]))
         elif text.lower().startswith(("notes:", "notes (")):
             raise ValueError('Begin the notes with their time, as in "Notes (2 min):".')
-        elif self.minutes is not None:
-            self.notes += _render(block, _IN_NOTES)
+        elif self.notes:
+            self.notes.append(_render(block, _IN_NOTES))
         elif text == ". . .":
             self.parts.append("")
         elif text.startswith("@"):
@@ -72,21 +73,6 @@ class _Slide:
             )
         else:
             self.parts[-1] += _render(block, _ON_SLIDES)
-
-    def html(self, start: float) -> str:
-        """Return the slide, which begins `start` minutes into the lecture."""
-        later = "".join(f'<div class="fragment">{p}</div>' for p in self.parts[1:])
-        page, minutes = html.escape(self.source), self.minutes or 0
-        link = (
-            f'<a href="../chapters/{page}.html">Read it in the book</a>' if page else ""
-        )
-        return (
-            f'<section data-timing="{60 * minutes:.0f}"><div class="wm-slide">'
-            f'{self.heading}<div class="wm-body">{self.parts[0]}{later}</div>'
-            f'<footer>{link}</footer></div><aside class="notes">'
-            f"<p><b>From minute {start:g} to minute {start + minutes:g}</b></p>"
-            f"{self.notes}</aside></section>\n"
-        )
 
 
 def _render(block: SyntaxTreeNode, markdown: MarkdownIt) -> str:
@@ -102,18 +88,15 @@ def deck(path: Path, site: Path) -> str:
     for block in blocks:
         try:
             if block.tag in ("h1", "h2"):
-                slides.append(_Slide(_render(block, _ON_SLIDES)))
+                start = sum(slide.minutes for slide in slides)
+                slides.append(_Slide(_render(block, _ON_SLIDES), start))
             else:
                 slides[-1].add(block, site)
         except ValueError as error:
             line = block.map[0] + 1 if block.map else 1
             raise ValueError(f"{path}, line {line}: {error}") from None
-    sections, clock = "", 0.0
-    for slide in slides:
-        sections += slide.html(clock)
-        clock += slide.minutes or 0
-    title = html.escape(blocks[0].children[0].content)
-    return Template(_PAGE.read_text("utf-8")).substitute(title=title, slides=sections)
+    page = Template(_PAGE.read_text("utf-8"), autoescape=True)
+    return page.render(title=blocks[0].children[0].content, slides=slides)
 
 
 def write_decks(source: Path, site: Path) -> None:
