@@ -11,6 +11,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -19,10 +20,18 @@ import numpy as np
 import wmctrw as wm
 from wmctrw.detection import fitted
 from wmctrw.detection.record import Trajectory
-from wmctrw.detection.tail import power_law
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "detection"))
-from families import FAMILIES, FLIGHTS, UNSEEN, blurred, gaussian, paper, student
+from families import (
+    FAMILIES,
+    FLIGHTS,
+    HIDDEN,
+    UNSEEN,
+    blurred,
+    gaussian,
+    paper,
+    student,
+)
 
 N = 10_000
 Rng = np.random.Generator
@@ -50,8 +59,11 @@ def planted(rng: Rng, size: float, duration: int, trend: float = 0) -> np.ndarra
 def calibration(rng: Rng, runs: int) -> None:
     """False alarms of the default null."""
     print(f"False alarms in {runs} series. Target 7.5%; for flights, at 10⁴ only.")
+    print(
+        f"The last {len(HIDDEN)} families are known to miss it, and the report warns."
+    )
     row("", "shock 10³", "sust. 10³", "shock 10⁴", "sust. 10⁴")
-    for name, make in (FAMILIES | FLIGHTS | UNSEEN).items():
+    for name, make in (FAMILIES | FLIGHTS | UNSEEN | HIDDEN).items():
         found = [[fires(make(rng, n)) for _ in range(runs)] for n in (1000, N)]
         row(name, *np.mean(found, axis=1).ravel())
 
@@ -66,9 +78,9 @@ def search(rng: Rng, runs: int) -> None:
         alarms = []
         for _ in range(runs):
             record = Trajectory.of(make(rng, N))
-            tests = fitted.stretch_tests(record, power_law, None, None)
-            p = np.array([test.p_value() for test in tests])
-            paying = np.array([fitted._price(test, len(tests)) > 1 for test in tests])
+            tails = fitted.stretch_tails(record, True, None, None)
+            p = np.array([replace(tail, tries=1).cautious().p_value for tail in tails])
+            paying = np.array([tail.tries > 1 for tail in tails])
             alarms.append([any(1 - (1 - p) ** (k**paying) <= 0.05) for k in tries])
         row(name, *np.mean(alarms, axis=0))
         worst = np.maximum(worst, np.mean(alarms, axis=0))

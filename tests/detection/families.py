@@ -102,6 +102,13 @@ FLIGHTS = {
     "stable 1.5, position noise 5": noisy(stable(1.5), position=5),
 }
 
+# The noise hides all of the heavy tail but a few events, even in 10,000 samples.
+HIDDEN = {
+    "Cauchy, position noise 1000": noisy(stable(1), position=1000),
+    "short fast, position noise 10": noisy(walk(4, 1.4, 1.6), position=10),
+    "short fast, velocity noise 5": noisy(walk(4, 1.4, 1.6), velocity=5),
+}
+
 
 def autoregressive(rng, n, memory):
     return lfilter([1], [1, -memory], rng.normal(size=n))

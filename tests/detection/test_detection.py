@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from families import HIDDEN
 
 import wmctrw as wm
 
@@ -73,11 +74,27 @@ def test_equal_jumps_are_listed_with_both_readings(count):
     assert "a heavier tail of black swans" in said
 
 
-def test_a_shock_in_a_short_series_comes_with_a_warning():
-    moves = gaussian(20_000)
-    moves[500] = 30
-    assert "may be far too small" in words(wm.detect(walk_of(moves[:1000])))
+@pytest.mark.parametrize("family", HIDDEN)
+def test_the_false_alarms_of_a_hidden_tail_come_with_a_warning(family):
+    rng = np.random.default_rng(0)
+    reports = (wm.detect(HIDDEN[family](rng, 10_000)) for _ in range(100))
+    alarms = (report for report in reports if not no_dragon(report))
+    for _ in range(3):
+        assert "may be far too small" in words(next(alarms))
+
+
+def test_no_such_warning_comes_with_a_duration_or_without_an_alarm():
+    moves = gaussian()
     assert wm.detect(walk_of(moves)).notes == ()
+    moves[1000:1500] = 0.1 * abs(moves[1000:1500])
+    report = wm.detect(walk_of(moves))
+    assert (report.sustained.p_value < 0.01, report.notes) == (True, ())
+
+
+def test_the_next_speed_of_a_walk_is_no_shock():
+    # The speeds are 1, 5, 25 and so on. Few steps reach the highest that is seen.
+    walks = (wm.simulate(wm.Model(30, 10, 5), 2000, seed) for seed in range(30))
+    assert sum(wm.detect(w.positions()).shock.p_value <= 0.05 for w in walks) <= 2
 
 
 @pytest.mark.parametrize("size", [30, 100, 1e6])
@@ -249,6 +266,21 @@ def test_an_unwrapping_that_cannot_be_trusted_is_noted():
     assert "box" not in words(wm.detect(x % 40, box=40))
 
 
+@pytest.mark.parametrize("container", [np.asarray, pd.Series])
+def test_a_fit_that_serves_as_the_null_gets_the_unwrapped_positions(container):
+    x = walk_of(gaussian(300)) + 2
+    x[50] = np.nan
+    wrapped = container(x % 20)
+
+    class Fit:
+        def as_null(self, positions, suspects):
+            np.testing.assert_allclose(positions, x, atol=1e-9)
+            return lambda rng: rng.normal(size=301).cumsum(), "a fit", ()
+
+    assert "of a fit" in words(wm.detect(wrapped, box=20, null=Fit(), simulations=19))
+    np.testing.assert_array_equal(wrapped, x % 20)
+
+
 def test_a_true_shock_is_not_taken_for_a_wrap():
     moves = gaussian()
     moves[1500] = 1000
@@ -335,6 +367,14 @@ def test_the_verdict_names_its_null_and_follows_the_level():
     assert "Null hypothesis: black swans only" in words(report)
     assert max(map(len, str(report).splitlines())) <= 72
     assert "no evidence" in words(wm.detect(x, level=report.shock.p_value / 2))
+
+
+def test_a_verdict_that_only_the_top_of_the_tail_denies_says_so():
+    moves = gaussian(10_000)
+    moves[500:2500:500] = 12, -7, 5.5, -5
+    report = wm.detect(walk_of(moves))
+    assert (report.shock.tail, report.shock.p_value > 0.05) == (8, True)
+    assert "close one: a tail of 14" in words(report)
 
 
 def test_a_verdict_that_hangs_on_the_tail_says_so():

@@ -1,4 +1,4 @@
-"""The detector's loops: stretches, sliding windows and a race of waits."""
+"""The detector's loops: stretches, and a race of waits."""
 
 from __future__ import annotations
 
@@ -57,26 +57,6 @@ def measure(x: Floats, ends: Integers, out: Floats) -> None:
         ends[k, 0] = first
         out[0, k], out[1, k], out[2, k] = abs(x[last] - x[first]), moves, largest
         out[3, k] = abs(x[last - quarter] - x[first + quarter])
-
-
-@kernel()
-def scan(x: Floats, width: int, stride: int, peaks: Floats) -> tuple[int, float]:
-    """Slide a window along `x`, and keep its largest displacement in each block.
-
-    Returns where the largest of all begins, and the mean displacement.
-    """
-    places = (len(x) - 1 - width) // stride + 1
-    block = -(-places // len(peaks))
-    best, record, total = 0, 0.0, 0.0
-    for k in range(len(peaks)):
-        peak = 0.0
-        for place in range(k * block, min((k + 1) * block, places)):
-            size = abs(x[place * stride + width] - x[place * stride])
-            peak, total = max(peak, size), total + size
-            if size > record:
-                best, record = place * stride, size
-        peaks[k] = peak
-    return best, total / places
 
 
 @kernel()

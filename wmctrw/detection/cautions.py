@@ -1,7 +1,5 @@
 """Warn of what may spoil a verdict: gaps, rounding and faults of the measurement."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 
@@ -60,9 +58,19 @@ def coarse_grid(record: Trajectory, threshold: float) -> Iterator[str]:
     )
 
 
+def hidden_tail(shock: Candidate, sustained: Candidate, level: float) -> Iterator[str]:
+    """Warn of an alarm that rests on sizes. Noise does not hide durations so well."""
+    if any(c.p_value <= level and c.measure != "duration" for c in (shock, sustained)):
+        yield (
+            "Noise can hide all of a heavy tail but its one or two largest events, as "
+            "in a noisy Lévy flight. If that is so here, the p-value may be far too "
+            "small. To find out, pass null= a simulation of the noisy system."
+        )
+
+
 def false_shock(record: Trajectory, shock: Candidate) -> Iterator[str]:
     """Say so if a shock looks like a stuck sensor or a spike."""
-    moves, i = record.moves - shock.usual, record.sample(shock.row)
+    moves, i = record.moves - shock.usual, record.ends(shock)[0]
     moving = np.flatnonzero(record.moves[:i])
     stuck = i - 1 - moving[-1] if len(moving) else i
     rare = stuck >= 3 and np.mean(record.moves == 0) ** stuck < 1e-3
@@ -83,7 +91,7 @@ def false_shock(record: Trajectory, shock: Candidate) -> Iterator[str]:
 
 def false_drift(record: Trajectory, event: Candidate) -> Iterator[str]:
     """Say so if a sustained event is largely a straight line in a rough series."""
-    first, last = record.sample(event.row), record.sample(event.row + event.duration)
+    first, last = record.ends(event)
     bends = np.abs(np.diff(record.moves))
     slack = max(0.05 * bends.mean(), 1.5 * record.grid)  # the line may be rounded
     a, b = (first + end for end in longest_line(record.moves[first:last], slack))

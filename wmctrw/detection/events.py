@@ -1,7 +1,5 @@
 """Cut a series into the events that are compared: jumps, stretches, windows, lines."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._engine.detection import cut, measure, scan
+from .._engine.detection import cut, measure
 from .._inputs import Floats, Integers, real, reals, series
-from ..timegrid.spacing import Sampling
 from .record import Trajectory, grid
 from .report import Candidate
 
@@ -40,27 +37,22 @@ class Events(NamedTuple):
         )
 
 
-def jumps(moves: Floats, sampling: Sampling, rounding: float) -> Events:
-    """Take the largest move of each run, so that a fast step counts only once."""
-    moves, usual = _comparable(moves, sampling)
-    where, starts = _split(moves, sampling.holes)
-    if not len(where):
-        return Events(np.empty(0), 0.0, 0, 0)
-    sizes = np.abs(moves[where])
-    peaks = np.maximum.reduceat(sizes, starts)
-    tick = max(grid(moves), _spacing(peaks, rounding), rounding)
-    best = int(where[sizes.argmax()])
-    return Events(peaks, tick, best, best + 1, usual=usual)
+def jumps(record: Trajectory, count: int = 1) -> list[Events]:
+    """Take the largest move of each run, so that a fast step counts only once.
 
-
-def largest_jumps(record: Trajectory, count: int) -> list[int]:
-    """Return where the `count` largest of the `jumps` begin, the largest first."""
-    moves, _ = _comparable(record.moves, record.sampling)
-    where, starts = _split(moves, record.sampling.holes)
-    sizes, ends = np.abs(moves[where]), np.append(starts[1:], len(where))
-    peaks = np.maximum.reduceat(sizes, starts)
-    top = np.argsort(-peaks, kind="stable")[:count]  # of equal moves, the earlier
-    return [int(where[starts[r] + sizes[starts[r] : ends[r]].argmax()]) for r in top]
+    The `count` results differ only in their ends, which mark the largest in turn.
+    """
+    moves, usual = _comparable(record)
+    sizes = np.where(record.sampling.holes, 0.0, np.abs(moves))
+    ends, _ = _cut(np.append(0.0, np.sign(moves).cumsum()), record.sampling.holes, 0.0)
+    if not len(ends):
+        return [Events(np.empty(0), 0.0, 0, 0)]
+    peaks = np.maximum.reduceat(sizes, ends[:, 0])
+    tick = max(grid(moves), _spacing(peaks, record.rounding), record.rounding)
+    top = np.flatnonzero(peaks >= largest(peaks, count)[-1])
+    top = top[np.argsort(-peaks[top], kind="stable")]  # of equal moves, the earlier
+    places = [int(a + sizes[a:b].argmax()) for a, b in ends[top[:count]]]
+    return [Events(peaks, tick, i, i + 1, usual=usual) for i in places]
 
 
 def stretches(positions: ArrayLike, tolerance: float = 0.0) -> Integers:
@@ -86,21 +78,15 @@ def stretches(positions: ArrayLike, tolerance: float = 0.0) -> Integers:
 
 def checked_tolerance(tolerance: float) -> float:
     """Return a tolerance, which is a distance."""
-    if real("tolerance", tolerance) < 0:
-        raise ValueError(
-            f"tolerance must be 0 or more, in the positions' units: got {tolerance}."
-        )
-    return float(tolerance)
+    return float(reals("tolerance", real("tolerance", tolerance), least=0))
 
 
 def ladder(record: Trajectory) -> Iterator[float]:
-    """Yield the tolerances: 0, then the median move, doubling for as long as asked."""
+    """Yield the tolerances: 0, then the median move, twice that, and so on."""
     yield 0.0
     sizes = np.abs(record.moves[record.moves != 0])
-    tolerance = float(np.median(sizes[:: 1 + len(sizes) // 10**5]))
-    while True:
-        yield tolerance
-        tolerance *= 2
+    median = float(np.median(sizes[:: 1 + len(sizes) // 10**5]))
+    yield from (median * 2**k for k in range(1000))
 
 
 def sustained(record: Trajectory, tolerance: float, plain: bool) -> list[Events]:
@@ -142,9 +128,9 @@ def sustained(record: Trajectory, tolerance: float, plain: bool) -> list[Events]
 
 def runs(moves: Floats, holes: NDArray[np.bool_]) -> Events:
     """Count the moves in each run in one direction."""
-    x = np.append(0.0, np.sign(moves).cumsum())
-    record = Trajectory(x, Sampling(np.ones(len(moves)), holes, holes), 0.0, len(x))
-    return sustained(record, 0.0, plain=True)[0]
+    ends, (lengths, *_) = _cut(np.append(0.0, np.sign(moves).cumsum()), holes, 0.0)
+    first, last = ends[lengths.argmax()].tolist() if len(ends) else (0, 0)
+    return Events(lengths, 1.0, first, last, "duration", 0.0)
 
 
 def steady_path(record: Trajectory) -> Floats:
@@ -164,10 +150,13 @@ def windows(path: Floats) -> Iterator[Events]:
     """Yield the displacements over sliding windows, from 2 samples to half the path."""
     halves = np.arange(2, int(2 * np.log2(len(path) / 2 - 1)) + 1)
     for width in np.round(2 ** (halves / 2)).astype(int).tolist():
+        stride = 1 + width // 8
+        sizes = np.abs(path[width::stride] - path[:-width:stride])
         # Windows overlap, so each block of the path gives only its largest.
-        peaks = np.empty(min(len(path) // (2 * width), 200))
-        first, mean = scan(path, width, 1 + width // 8, peaks)
-        yield Events(peaks, 0.0, first, first + width, "window", mean=mean)
+        block = math.ceil(len(sizes) / min(len(path) // (2 * width), 200))
+        peaks = np.maximum.reduceat(sizes, np.arange(0, len(sizes), block))
+        first = stride * int(sizes.argmax())
+        yield Events(peaks, 0.0, first, first + width, "window", mean=sizes.mean())
 
 
 def sharpened(window: Events, path: Floats) -> Events:
@@ -204,9 +193,7 @@ def largest(values: Floats, count: int) -> Floats:
     return np.sort(np.partition(values, first)[first:])[::-1] if len(values) else values
 
 
-def _cut(
-    x: Floats, holes: NDArray[np.bool_], tolerance: float
-) -> tuple[Integers, Floats]:
+def _cut(x: Floats, holes: NDArray, tolerance: float) -> tuple[Integers, Floats]:
     """Return the stretches' ends, and what `measure` says of each."""
     x = np.require(x, requirements=["C", "W"])  # so that one compiled version serves
     ends = np.empty((len(x), 2), dtype=np.int64)
@@ -216,30 +203,17 @@ def _cut(
     return ends, measures
 
 
-def _split(
-    moves: Floats, holes: NDArray[np.bool_]
-) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Return where the series moves, and which of those moves begin a run."""
-    where = np.flatnonzero((moves != 0) & ~holes)
-    up = (moves > 0)[where]
-    begins = np.ones(len(where) + 1, dtype=bool)
-    begins[1:-1] = up[1:] != up[:-1]
-    begins[np.searchsorted(where, np.flatnonzero(holes))] = True
-    return where, np.flatnonzero(begins[:-1])
-
-
-def _comparable(moves: Floats, sampling: Sampling) -> tuple[Floats, float]:
+def _comparable(record: Trajectory) -> tuple[Floats, float]:
     """Scale the moves over gaps and nights to the rest, and take off a strong drift."""
-    moves = moves / np.maximum(sampling.spans, 1.0)
-    nights = sampling.nights
+    moves = record.moves / np.maximum(record.sampling.spans, 1.0)
+    nights = record.sampling.nights
     if nights.any():
         by_night, by_day = np.abs(moves[nights]).mean(), np.abs(moves[~nights]).mean()
         if by_night > by_day > 0:
             moves[nights] *= by_day / by_night
     drifts = max(np.mean(moves > 0), np.mean(moves < 0)) > 0.75
     usual = float(np.median(moves)) if drifts else 0.0
-    moves -= usual
-    return moves, usual
+    return moves - usual, usual
 
 
 def _spacing(peaks: Floats, rounding: float) -> float:

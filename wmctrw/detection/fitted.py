@@ -1,8 +1,5 @@
 """P-values from the record's own tails, corrected for the search among stretches."""
 
-from __future__ import annotations
-
-import math
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,9 +10,8 @@ from . import cautions, events
 from .events import Events
 from .record import Trajectory
 from .report import Candidate, Evidence, chance, number
-from .tail import FEWEST, Law, Test, power_law
+from .tail import CROWD, FEWEST, Tail
 
-LONG = 10_000  # from this many observations, a hidden heavy tail usually shows
 # The tests of stretches mostly judge the same events, and each is cautious. So under a
 # power law they count as this many independent tests. The benchmark `search` finds it.
 SEARCH = 1.5
@@ -24,34 +20,36 @@ COVER = 0.6  # the share of a stretch that another must cover to be the same eve
 
 def by_tail(
     record: Trajectory,
-    law: Law,
-    tail: int | None,
+    power: bool,
+    K: int | None,
     tolerance: float | None,
     level: float,
 ) -> tuple[Candidate, Candidate, list[str]]:
-    """Test the strongest event of each kind against a law fitted to its tail."""
-    shock, notes = _shock(record, law, tail, level)
+    """Test the strongest event of each kind against a power law, or an exponential."""
+    shock, notes = _shock(record, power, K, level)
     if record.trend:
         notes.append(
             f"The series has a trend of about {record.trend:+.3g} per move. A trend "
             "can hide a sustained event, so the search was repeated with it taken off."
         )
-    tests = stretch_tests(record, law, tail, tolerance)
-    if not tests:
+    if tails := stretch_tails(record, power, K, tolerance):
+        tail = min(tails, key=lambda tail: tail.cautious().p_value)
+        event = _whole(tail.events, [t.events for t in tails])
+        sustained = _tested(event.candidate(record), tail, level)
+        notes += _close_call("sustained", tail, level)
+    else:
         longest = events.sustained(record, tolerance or 0.0, plain=True)[0]
-        return shock, longest.candidate(record), notes
-    test = min(tests, key=lambda t: _corrected(t.p_value(), _price(t, len(tests))))
-    price = _price(test, len(tests))
-    event = _whole(test.events, [t.events for t in tests]).candidate(record)
-    notes += _close_call("sustained", test, price, level)
-    return shock, _tested(event, test, price, level), notes
+        sustained = longest.candidate(record)
+    if power:
+        notes += cautions.hidden_tail(shock, sustained, level)
+    return shock, sustained, notes
 
 
-def stretch_tests(
-    record: Trajectory, law: Law, tail: int | None, tolerance: float | None
-) -> list[Test]:
-    """Test the stretches at each tolerance, with the trend left in and taken off."""
-    tests = []
+def stretch_tails(
+    record: Trajectory, power: bool, K: int | None, tolerance: float | None
+) -> list[Tail]:
+    """Fit the stretches at each tolerance, with the trend left in and taken off."""
+    tails = []
     for trend in [0.0, record.trend] if record.trend else [0.0]:
         path = record.without_trend() if trend else record
         for each in events.ladder(path) if tolerance is None else [tolerance]:
@@ -59,57 +57,41 @@ def stretch_tests(
             enough = [kind for kind in kinds if len(kind.sizes) >= FEWEST]
             if not enough:
                 break
-            tests += [Test.of(kind._replace(usual=trend), law, tail) for kind in enough]
-    return tests
+            tails += [Tail.of(kind._replace(usual=trend), power, K) for kind in enough]
+    return [replace(tail, tries=_tries(tail, len(tails))) for tail in tails]
 
 
 def _shock(
-    record: Trajectory, law: Law, tail: int | None, level: float
+    record: Trajectory, power: bool, K: int | None, level: float
 ) -> tuple[Candidate, list[str]]:
     """Test the largest move, and say what its p-value leaves unsaid."""
-    jumps = events.jumps(record.moves, record.sampling, record.rounding)
-    shock = jumps.candidate(record)
-    if len(jumps.sizes) < FEWEST:
-        return shock, []
-    test = Test.of(jumps, law, tail)
-    shock = _tested(shock, test, 1.0, level)
-    whole_tail = next(test.fits()).p_value(test.top)
-    if (count := test.outliers(level)) > 1:
-        places = events.largest_jumps(record, count)
-        together = tuple(record.candidate(i, i + 1) for i in places)
+    jumps = events.jumps(record, CROWD)
+    if len(jumps[0].sizes) < FEWEST:
+        return jumps[0].candidate(record), []
+    tail = Tail.of(jumps[0], power, K)
+    shock = _tested(jumps[0].candidate(record), tail, level)
+    if (count := tail.outliers(level)) > 1:
+        together = tuple(record.candidate(j.first, j.last) for j in jumps[:count])
         shock = replace(shock, together=together)
-        notes = [_several_jumps(shock, test, level)]
-    elif whole_tail <= level < shock.p_value:
-        notes = [
-            f"The shock verdict is a close one. The whole tail gives "
-            f"{chance(whole_tail)}, but its top looks heavier than the rest, so the "
-            "p-value was taken from the top alone."
-        ]
+        notes = [_several_jumps(shock, tail, level)]
     else:
-        notes = _close_call("shock", test, 1.0, level)
+        notes = _close_call("shock", tail, level)
     if shock.p_value > level:
-        notes += cautions.coarse_grid(record, threshold=test.top[test.K])
-    elif law is power_law and len(record.x) < LONG:
-        notes.append(
-            f"With fewer than {LONG:,} observations, a heavy tail may show in only one "
-            "or two moves, as in a noisy Lévy flight. The test cannot tell that from "
-            "a shock, so its p-value may be far too small."
-        )
+        notes += cautions.coarse_grid(record, threshold=tail.top[tail.K])
     return shock, notes
 
 
-def _several_jumps(shock: Candidate, test: Test, level: float) -> str:
+def _several_jumps(shock: Candidate, tail: Tail, level: float) -> str:
     """List the moves that stand out together, and say what they may be."""
     count = len(shock.together)
-    rest = test._replace(top=np.delete(test.top, slice(1, count))).with_tail(test.K)
-    apart = next(rest.fits()).p_value(rest.top)
+    apart = tail.resized(tail.K, np.delete(tail.top, slice(1, count))).p_value
     listed = [f"{number(m.size, '+')} at {label(m.end)}" for m in shock.together]
     text = (
         f"{count} moves stand out together: {'; '.join(listed[:10])}"
         f"{'; …' if count > 10 else '.'} Against the moves below them, they are "
         f"dragon-kings ({chance(apart)} for the largest)."
     )
-    if test.law is not power_law:
+    if not tail.power:
         return f"{text} Or the tail is heavier than this null allows."
     text += " If instead they begin a heavier tail of black swans, the largest"
     if shock.p_value <= level:
@@ -117,21 +99,16 @@ def _several_jumps(shock: Candidate, test: Test, level: float) -> str:
     return f"{text} is one of those ({chance(shock.p_value)}). Sizes cannot tell which."
 
 
-def _price(test: Test, count: int) -> float:
-    """Return as how many independent tests a search among `count` tests counts.
+def _tries(tail: Tail, count: int) -> float:
+    """Return as how many independent tests a search among `count` tails counts.
 
     Under a power law, the duration of the series' own plain runs is not corrected.
     """
-    if test.law is not power_law:
+    if not tail.power:
         return count
-    kind = test.events
+    kind = tail.events
     plain_runs = kind.measure == "duration" and not (kind.tolerance or kind.usual)
     return 1.0 if plain_runs else min(SEARCH, count)
-
-
-def _corrected(p_value: float, tries: float) -> float:
-    """Return 1 − (1 − p)^tries, which is Šidák's correction for several tests."""
-    return -math.expm1(tries * math.log1p(-p_value)) if p_value < 1 else 1.0
 
 
 def _whole(found: Events, searched: list[Events]) -> Events:
@@ -155,26 +132,23 @@ def _whole(found: Events, searched: list[Events]) -> Events:
     return found
 
 
-def _tested(event: Candidate, test: Test, price: float, level: float) -> Candidate:
+def _tested(event: Candidate, tail: Tail, level: float) -> Candidate:
     """Give a candidate its p-value, and the evidence for it."""
-    tail = max(test.fits(), key=lambda tail: tail.p_value(test.top))
-    ranks = np.unique(np.geomspace(1, tail.K, 20).round())
-    return replace(
-        event,
-        p_value=_corrected(tail.p_value(test.top), price),
-        tail=tail.K,
-        needed=test.needed(_corrected(level, 1 / price)),
-        evidence=Evidence(test.top[: 2 * test.K], ranks, tail.band(ranks)),
-    )
+    fit = tail.cautious()
+    ranks = np.unique(np.geomspace(1, fit.K, 20).round())
+    shown = Evidence(tail.top[: 2 * tail.K], ranks, fit.band(ranks))
+    event = replace(event, p_value=fit.p_value, tail=fit.K, evidence=shown)
+    return replace(event, needed=max(rival.needed(level) for rival in tail.rivals()))
 
 
-def _close_call(kind: str, test: Test, price: float, level: float) -> list[str]:
-    """Say so if half or twice the tail reverses the verdict."""
-    found = _corrected(test.p_value(), price) <= level
-    for other in test.with_tail(test.K // 2), test.with_tail(2 * test.K):
-        if ((p := _corrected(other.p_value(), price)) <= level) != found:
+def _close_call(kind: str, tail: Tail, level: float) -> list[str]:
+    """Say so if the whole tail, or half or twice that tail, reverses the verdict."""
+    found = tail.cautious().p_value <= level
+    half, twice = tail.resized(tail.K // 2), tail.resized(2 * tail.K)
+    for other in tail, half.cautious(), twice.cautious():
+        if (other.p_value <= level) != found:
             return [
                 f"The {kind} verdict is a close one: a tail of {other.K} gives "
-                f"{p:.2g} for its p-value, and reverses it."
+                f"{other.p_value:.2g} for its p-value, and reverses it."
             ]
     return []

@@ -4,9 +4,8 @@ Steps have no memory, so the level is a Markov chain in continuous time, which
 leaves level :math:`i` for level :math:`j` at the rate :math:`w_j/\tau_i`.
 """
 
-from __future__ import annotations
-
 import math
+from bisect import bisect
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,7 +14,7 @@ import numpy as np
 from .._engine.matrices import expm
 from .._inputs import Floats, real, whole
 from ..model import Model, require_model, require_start
-from .events import largest, line_ends
+from .events import Events, largest, line_ends, longest_line
 from .record import Trajectory
 from .report import Candidate, Evidence
 
@@ -26,21 +25,17 @@ def by_model(
     record: Trajectory, model: Model, dt: float | None, start: str, level: float
 ) -> tuple[Candidate, Candidate, list[str]]:
     """Test the fastest move and the longest straight line against a known walk."""
-    dt, n, sizes = _interval(record, dt), len(record.moves), np.abs(record.moves)
+    dt, n = _interval(record, dt), len(record.moves)
 
-    def tested(
-        measure: str, first: int, last: int, values: Floats, p: Callable[[float], float]
-    ) -> Candidate:
-        top = largest(values, 50)
-        p_value = p(top[0])
-        return replace(
-            record.candidate(first, last),
-            p_value=p_value,
-            tail=None,
-            measure=measure,
-            needed=_needed(p, top[0], level) if p_value > level else None,
-            evidence=Evidence(top[top > 0], np.empty(0), np.empty((3, 0))),
-        )
+    def tested(kind: Events, p: Callable[[float], float]) -> Candidate:
+        top = largest(kind.sizes, 50)
+        p_value, needed = p(top[0]), None
+        if p_value > level:  # by how many steps of 1 % would the event have to grow?
+            k = bisect(range(10**4), False, key=lambda k: p(top[0] * 1.01**k) <= level)
+            needed = float(top[0] * 1.01**k)
+        shown = Evidence(top[top > 0], np.empty(0), np.empty((3, 0)))
+        event = kind.candidate(record)
+        return replace(event, p_value=p_value, tail=None, needed=needed, evidence=shown)
 
     def fast(size: float) -> float:
         speed = (size - record.rounding) / dt * (1 - 1e-9)
@@ -49,10 +44,11 @@ def by_model(
     def long(length: float) -> float:
         return line_p_value(model, math.ceil(length), n, dt, start)
 
-    ends = line_ends(record.moves, record.rounding)
-    i, k = int(sizes.argmax()), int(np.diff(ends).argmax())
-    shock = tested("move", i, i + 1, sizes, fast)
-    line = tested("line", int(ends[k]), int(ends[k + 1]), 1.0 * np.diff(ends), long)
+    i = int(np.abs(record.moves).argmax())
+    shock = tested(Events(np.abs(record.moves), 0.0, i, i + 1), fast)
+    lengths = 1.0 * np.diff(line_ends(record.moves, record.rounding))
+    first, last = longest_line(record.moves, record.rounding)
+    line = tested(Events(lengths, 1.0, first, last, "line"), long)
     noisy = (
         "This model almost always makes longer straight lines than the series "
         "has. If the values are noisy or rounded, as in most files, neither "
@@ -130,17 +126,6 @@ def speed_p_value(
     return float(np.clip((first @ expm(rates * duration))[fast].sum(), 0.0, 1.0))
 
 
-def _needed(p_value: Callable[[float], float], low: float, level: float) -> float:
-    """Return, to 2 %, the size above `low` at which the p-value falls to `level`."""
-    high = 8 * low
-    while p_value(high) > level and high < 1e100:
-        low, high = high, 8 * high
-    while high > 1.02 * low:
-        middle = math.sqrt(low) * math.sqrt(high)
-        low, high = (middle, high) if p_value(middle) > level else (low, middle)
-    return high
-
-
 def _interval(record: Trajectory, dt: float | None) -> float:
     """Return the sampling interval of a series that a model is to describe."""
     if np.abs(record.sampling.spans - 1).max() > 1e-3:
@@ -150,12 +135,9 @@ def _interval(record: Trajectory, dt: float | None) -> float:
         )
     if dt is not None:
         return real("dt", dt, above=0)
-    whole_span = record.candidate(0, len(record.moves))
-    if record.index is not None and record.index.dtype.kind in "iuf":
-        elapsed = whole_span.end - whole_span.start
-    else:
-        elapsed = whole_span.duration
-    return real("the index's step", elapsed / len(record.moves), above=0)
+    numeric = record.index is not None and record.index.dtype.kind in "iuf"
+    times = np.asarray(record.index if numeric else record.rows)
+    return real("the index's step", (times[-1] - times[0]) / len(record.moves), above=0)
 
 
 def _times(left: Floats, right: Floats) -> Floats:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._inputs import Floats, Integers, real, series
 from ..timegrid.intake import one_series, with_nan
 from ..timegrid.records import unwrap
-from ..timegrid.spacing import Sampling, inspect_sampling
+from ..timegrid.spacing import Sampling, as_times, inspect_sampling
 from .report import Candidate
 
 SHORTEST = 30  # observations
@@ -22,29 +22,16 @@ BLOCKS = 32  # the trend is the median of the mean moves in this many blocks
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """The observed positions, without the missing ones.
+    """The observed positions, without the missing ones."""
 
-    Attributes
-    ----------
-    x
-        The positions, unwrapped if there is a `box`.
-    rounding
-        The most by which two equal moves can differ through floating-point error.
-    length, rows, index
-        How many values were passed, which of them `x` holds (None for all), and
-        their labels (None for an array).
-    doubt
-        Why the unwrapping may be wrong, if it may.
-    """
-
-    x: Floats
+    x: Floats  # unwrapped, if there is a box
     sampling: Sampling
-    rounding: float
-    length: int
-    rows: Integers | None = None
-    index: pd.Index | None = None
-    box: float | None = None
-    doubt: str = ""
+    rounding: float  # the most by which floating-point error makes equal moves differ
+    length: int  # how many values were passed
+    rows: Integers  # which of those values x holds
+    index: pd.Index | None  # the labels of x, if a Series was passed
+    box: float | None
+    doubt: str  # why the unwrapping may be wrong, if it may
 
     @classmethod
     def of(
@@ -53,10 +40,9 @@ class Trajectory:
         """Check the positions, drop the missing ones and unwrap the rest."""
         positions = one_series(positions)
         given = values("positions", positions)
-        index = positions.index if isinstance(positions, pd.Series) else None
-        missing = np.isnan(given)
-        rows = np.flatnonzero(~missing) if missing.any() else None
-        x = (given if rows is None else given[rows]).astype(np.float64, copy=False)
+        rows = np.flatnonzero(~np.isnan(given))
+        x = given[rows].astype(np.float64, copy=False)
+        index = positions.index[rows] if isinstance(positions, pd.Series) else None
         if len(x) < SHORTEST:
             raise ValueError(
                 f"The series is too short: {len(x)} observations have no tail to "
@@ -64,7 +50,7 @@ class Trajectory:
             )
         if max(-x.min(), x.max()) > 1e300:
             raise ValueError("The positions are too large to subtract: rescale them.")
-        sampling, doubt = _sampling(index, rows, len(x)), ""
+        sampling, doubt = _sampling(index, rows), ""
         if box is not None:
             box = real("box", box, above=0)
             gaps = np.where(sampling.holes, 1, np.rint(sampling.spans).clip(1))
@@ -112,7 +98,7 @@ class Trajectory:
     def observe(self, made: ArrayLike) -> Trajectory:
         """Return a simulated series as it would be recorded, with the same gaps."""
         x = values("the series that null returns", made).astype(np.float64, copy=False)
-        if self.rows is not None and abs(len(x) - self.length) <= 1:
+        if len(self.x) < self.length and abs(len(x) - self.length) <= 1:
             x = x[np.minimum(self.rows, len(x) - 1)]
         if abs(len(x) - len(self.x)) > 1:
             raise ValueError(
@@ -128,25 +114,18 @@ class Trajectory:
             )
         return replace(self, x=np.unwrap(x, period=self.box) if self.box else x)
 
-    def unwrapped(self) -> Floats | pd.Series:
-        """Return `x` laid out as the positions were passed."""
-        x = np.full(self.length, np.nan)
-        x[slice(None) if self.rows is None else self.rows] = self.x
-        return x if self.index is None else pd.Series(x, self.index)
-
     def candidate(self, first: int, last: int) -> Candidate:
         """Describe an event, as yet untested, in the user's rows and labels."""
         across = self.moves[first:last][self.sampling.holes[first:last]].sum()
         size = float(self.x[last] - self.x[first] - across)
-        if self.rows is not None:
-            first, last = self.rows[[first, last]].tolist()
-        ends = [first, last]
-        start, end = ends if self.index is None else self.index[ends].tolist()
-        return Candidate(1.0, start, end, last - first, size, 0, row=first)
+        row, final = self.rows[[first, last]].tolist()
+        labels = self.rows if self.index is None else self.index
+        start, end = labels[[first, last]].tolist()
+        return Candidate(1.0, start, end, final - row, size, tail=0, row=row)
 
-    def sample(self, row: int) -> int:
-        """Return the place in `x` of one of the user's rows."""
-        return row if self.rows is None else int(self.rows.searchsorted(row))
+    def ends(self, event: Candidate) -> list[int]:
+        """Return the places in `x` at which an event begins and ends."""
+        return self.rows.searchsorted([event.row, event.row + event.duration]).tolist()
 
 
 Record = Trajectory  # the name under which it was released
@@ -176,12 +155,9 @@ def values(name: str, given: Any) -> np.ndarray:
     return array
 
 
-def _sampling(index: pd.Index | None, rows: Integers | None, count: int) -> Sampling:
+def _sampling(index: pd.Index | None, rows: Integers) -> Sampling:
     """Describe the spacing. Where the index holds no times, the rows are the clock."""
-    if rows is None:
-        return Sampling.even(count) if index is None else inspect_sampling(index)
-    if index is not None:
-        timed = inspect_sampling(index[rows])
-        if (timed.spans != 1).any() or index.dtype.kind in "iufmM":
-            return timed
-    return inspect_sampling(pd.Index(rows))
+    if index is not None and as_times(index) is not None:
+        return inspect_sampling(index)
+    unbroken = rows[-1] - rows[0] < len(rows)
+    return Sampling.even(len(rows)) if unbroken else inspect_sampling(pd.Index(rows))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from typing import Any, Protocol, runtime_checkable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._engine.running import each
 from .._inputs import real, whole
 from ..model import Model, require_model
 from ..timegrid.intake import one_series
@@ -19,30 +21,20 @@ from .known import by_model
 from .record import Trajectory
 from .report import Report
 from .simulated import Maker, by_simulation
-from .tail import BIGGEST, SMALLEST, exponential, power_law
+from .tail import BIGGEST, SMALLEST
+
+if TYPE_CHECKING:
+    from ..fitting import Fit
 
 # The nulls that are fitted to the series' own tails, and their names in a verdict.
-LAWS = {
-    "power law": (power_law, "a heavy (power-law)"),
-    "exponential": (exponential, "an exponential"),
-}
-
-
-@runtime_checkable
-class Fitted(Protocol):
-    """A model fitted to the series, which can keep suspected dragons out of the fit."""
-
-    def as_null(
-        self, positions: Any, suspects: list[tuple[int, int]], /
-    ) -> tuple[Maker, str, tuple[str, ...]]:
-        """Return a maker of dragon-free positions, a phrase for it, and cautions."""
+LAWS = {"power law": "a heavy (power-law)", "exponential": "an exponential"}
 
 
 def detect(
     positions: ArrayLike | pd.Series,
     *,
     level: float = 0.05,
-    null: str | Maker | Fitted | None = None,
+    null: str | Maker | Fit | None = None,
     tolerance: float | None = None,
     box: float | None = None,
     tail: int | None = None,
@@ -67,7 +59,7 @@ def detect(
     for sizes :math:`y_1 \ge y_2 \ge \dots`. The sum spares the :math:`m` largest (2
     to 10), so that a rebound or a second dragon does not mask the first. Corrections
     for ties and bent tails make this p-value approximate: mostly too high, but too
-    low where a heavy tail shows in only one or two moves of the record.
+    low where noise hides all of a heavy tail but one or two events.
 
     Parameters
     ----------
@@ -144,21 +136,27 @@ def detect(
     elif null is None or (isinstance(null, str) and null in LAWS):
         if tail is not None and (tail := whole("tail", tail, SMALLEST)) > BIGGEST:
             raise ValueError(f"tail must be at most {BIGGEST:,}: got {tail:,}.")
-        law, name = LAWS[null or "power law"]
-        shock, sustained, notes = by_tail(record, law, tail, tolerance, level)
+        power = null != "exponential"
+        shock, sustained, notes = by_tail(record, power, tail, tolerance, level)
         said = (
-            f"Each candidate is just the largest of {name} tail, measured from the "
-            "series itself."
+            f"Each candidate is just the largest of {LAWS[null or 'power law']} tail, "
+            "measured from the series itself."
         )
     else:
         _refuse("A simulated null", tail=tail)
-        generators = _generators(simulations, seed, level)
-        make, name, doubts = _maker(null, positions, record)
-        shock, sustained, notes = by_simulation(
-            record, make, tolerance, level, generators, executor, progress
+        if (whole("simulations", simulations, least=2) + 1) * level < 1:
+            raise ValueError(
+                f"{simulations} simulations cannot give a p-value as small as "
+                f"{level:g}. Pass simulations={round(10 / level) - 1}, or thereabouts."
+            )
+        rngs = np.random.default_rng(seed).spawn(int(simulations))
+        repeat = partial(
+            each, items=rngs, executor=executor, progress=progress, unit="series"
         )
+        make, name, doubts = _maker(null, positions, record)
+        shock, sustained, notes = by_simulation(record, make, repeat, tolerance, level)
         notes += doubts
-        said = f"The series is like {len(generators):,} simulations of {name}."
+        said = f"The series is like {len(rngs):,} simulations of {name}."
     notes = [*cautions.gaps(record, shock), *notes]
     if shock.p_value <= level or shock.together:
         notes += cautions.false_shock(record, shock)
@@ -177,25 +175,18 @@ def _refuse(who: str, **options: object) -> None:
             raise ValueError(f"{who} needs no {name}: leave out {name}=.")
 
 
-def _generators(count: int, seed: Any, level: float) -> list[np.random.Generator]:
-    """Check a simulation's options, and return a generator for each series."""
-    if (whole("simulations", count, least=2) + 1) * level < 1:
-        raise ValueError(
-            f"{count} simulations cannot give a p-value as small as the level, "
-            f"{level:g}. Pass simulations={round(10 / level) - 1}, or thereabouts."
-        )
-    return np.random.default_rng(seed).spawn(int(count))
-
-
 def _maker(
-    null: object, positions: Any, record: Trajectory
+    null: Any, positions: Any, record: Trajectory
 ) -> tuple[Maker, str, tuple[str, ...]]:
     """Return the function that simulates a null, its name and its cautions."""
-    if isinstance(null, Fitted):
-        shock, sustained, _ = by_tail(record, power_law, None, None, 0.05)
+    if hasattr(null, "as_null"):  # a fit, which must keep suspected dragons out
+        shock, sustained, _ = by_tail(record, True, K=None, tolerance=None, level=0.05)
         found = shock, sustained, *shock.together[1:]
         suspects = [(c.row, c.row + c.duration) for c in found if c.duration]
-        return null.as_null(record.unwrapped() if record.box else positions, suspects)
+        if record.box:  # the fit needs the unwrapped positions
+            positions = positions.astype(float)
+            positions[~np.isnan(positions)] = record.x
+        return null.as_null(positions, suspects)
     if isinstance(null, Model):
         raise TypeError(
             "null cannot be a bare Model. Pass it as model= if the series is free of "

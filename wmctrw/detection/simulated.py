@@ -4,74 +4,59 @@ The record and the simulated series are searched alike. Under the null the recor
 just one of them, so its rank among them is a p-value that allows for the search.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .._engine.running import each
 from .._inputs import Floats
 from . import events
 from .events import Events
 from .record import Trajectory
 from .report import BAND, Candidate, Evidence, number
 
-Maker = Callable[[np.random.Generator], ArrayLike]
-Search = Callable[[Trajectory], Iterator[Events]]
+Maker = Callable[[Generator], ArrayLike]
+Found = tuple[list[Events], float]  # each kind of event in a series, and its mean move
 
 RANKS = 50  # of each kind of event, kept for the rank plot
 TOLERANCES = 6  # a drift that needs a larger tolerance is found by the windows
 
 
-class Summary(NamedTuple):
-    """What is kept of a series: the top sizes and the mean of each kind of event."""
-
-    tops: Floats
-    means: Floats
-    typical_move: float
-
-
 def by_simulation(
     record: Trajectory,
     make: Maker,
+    repeat: Callable,
     tolerance: float | None,
     level: float,
-    generators: list[np.random.Generator],
-    executor: Executor | None,
-    progress: bool | None,
 ) -> tuple[Candidate, Candidate, list[str]]:
-    """Rank the record's events among those of one series from each generator."""
-    ladder = (
-        list(islice(events.ladder(record), TOLERANCES)) if tolerance is None else []
-    )
-    search = partial(_kinds, ladder=ladder, tolerance=tolerance)
-    task = partial(_simulate, make, record, search)
-    simulated = each(task, generators, executor, progress, unit="series")
-    summaries = [_summary(record, search), *simulated]
-    tops, means, typical = map(np.array, zip(*summaries, strict=True))
+    """Rank the record's events among those of simulated series.
+
+    ``repeat(task)`` returns the results of ``task(rng)`` for many generators.
+    """
+    ladder = list(islice(events.ladder(record), TOLERANCES))
+    search = partial(_search, ladder=ladder, tolerance=tolerance)
+    found = [search(record), *repeat(partial(_simulate, make, record, search))]
+    tops = np.array([[kind.sizes for kind in kinds] for kinds, _ in found])
+    means = np.array([[kind.mean for kind in kinds] for kinds, _ in found])
+    typical = np.array([move for _, move in found])
     if (tops[1:] == tops[1]).all():
         raise ValueError(
             "null returned the same series every time. It must draw its random "
             "numbers from the generator that it is passed."
         )
 
-    seen = [kind._replace(sizes=np.empty(0)) for kind in search(record)]
+    seen, _ = found[0]
+    measured = np.array([kind.measure for kind in seen])
     # An event's score is its size over the mean of its kind. The kinds that hold the
     # null's black swans then outweigh those that hold its noise, which saves power.
     scores = tops[:, :, 0] / np.maximum(means.mean(axis=0), 1e-300)
 
     def judged(*measures: str) -> Candidate:
-        groups = [
-            np.flatnonzero([kind.measure == measure for kind in seen])
-            for measure in measures
-        ]
+        groups = [np.flatnonzero(measured == measure) for measure in measures]
         best = np.array([scores[:, group].max(axis=1) for group in groups])
         p_value, winner = _ranked(best)
         i = groups[winner][scores[0, groups[winner]].argmax()]
@@ -79,15 +64,12 @@ def by_simulation(
         if kind.measure == "window":
             kind = events.sharpened(kind, events.steady_path(record))
         alarm = np.quantile(best[winner, 1:], 1 - level / len(measures))
+        needed = float(alarm * means[:, i].mean())
         sizes = tops[0, i][tops[0, i] > 0]
         band = np.quantile(tops[1:, i, : len(sizes)], BAND, axis=0)
-        return replace(
-            kind.candidate(record),
-            p_value=p_value,
-            tail=None,
-            needed=float(alarm * means[:, i].mean()),
-            evidence=Evidence(sizes, np.arange(1.0, len(sizes) + 1), band),
-        )
+        shown = Evidence(sizes, np.arange(1.0, len(sizes) + 1), band)
+        event = kind.candidate(record)
+        return replace(event, p_value=p_value, tail=None, needed=needed, evidence=shown)
 
     shock = judged("move")
     sustained = judged("window" if tolerance is None else "size", "duration")
@@ -107,33 +89,27 @@ def by_simulation(
     return shock, sustained, notes
 
 
-def _kinds(
-    record: Trajectory, ladder: list[float], tolerance: float | None
-) -> Iterator[Events]:
-    """Yield the moves, and the sustained events by duration and by size."""
-    yield events.jumps(record.moves, record.sampling, record.rounding)
-    if tolerance is not None:
-        yield from events.sustained(record, tolerance, plain=True)
-        return
-    for step in ladder:
-        yield events.sustained(record, step, plain=True)[0]
-    yield from events.windows(events.steady_path(record))
+def _simulate(make: Maker, like: Trajectory, search: Callable, rng: Generator) -> Found:
+    return search(like.observe(make(rng)))
 
 
-def _simulate(
-    make: Maker, record: Trajectory, search: Search, rng: np.random.Generator
-) -> Summary:
-    return _summary(record.observe(make(rng)), search)
-
-
-def _summary(record: Trajectory, search: Search) -> Summary:
-    tops, means = [], []
-    for kind in search(record):
-        top = events.largest(kind.sizes, RANKS)
-        tops.append(np.append(top, np.zeros(RANKS - len(top))))
-        means.append(kind.mean or kind.sizes.sum() / max(len(kind.sizes), 1))
+def _search(record: Trajectory, ladder: list[float], tolerance: float | None) -> Found:
+    """Find the moves, and the sustained events by duration and by size."""
+    kinds = events.jumps(record)
+    if tolerance is None:
+        kinds += [events.sustained(record, step, plain=True)[0] for step in ladder]
+        kinds += events.windows(events.steady_path(record))
+    else:
+        kinds += events.sustained(record, tolerance, plain=True)
     typical = np.abs(record.moves).mean(where=~record.sampling.holes)
-    return Summary(np.array(tops), np.array(means), float(typical))
+    return [_shortened(kind) for kind in kinds], float(typical)
+
+
+def _shortened(kind: Events) -> Events:
+    """Keep only the mean size and the `RANKS` largest, filled up with zeros."""
+    top = events.largest(np.append(kind.sizes, np.zeros(RANKS)), RANKS)
+    mean = kind.mean or kind.sizes.sum() / max(len(kind.sizes), 1)
+    return kind._replace(sizes=top, mean=mean)
 
 
 def _ranked(scores: Floats) -> tuple[float, int]:

@@ -2,17 +2,13 @@
 
 This is the max-robust-sum test of Wheatley and Sornette (arXiv:1507.08689), made more
 cautious for tails that are not yet a power law. Chapter 7 derives and measures it.
-
-A null of this kind is one function, from the largest sizes to the `Tail` that fits
-them. If it yields several fits, the one that gives the largest p-value counts.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from functools import lru_cache
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -36,125 +32,101 @@ BEYOND_CHANCE = 1.5  # standard errors by which a short tail must look heavier t
 CROWD = 32  # the most events that can be said to stand out together
 
 
-class Tail(NamedTuple):
-    r"""The law of the `K` sizes above a threshold.
+@dataclass(frozen=True, eq=False)
+class Tail:
+    r"""The `K` largest events of one kind, and the law that is fitted to them.
 
-    Their excesses are exponential, with the mean `heaviness`. The excess of a size
-    :math:`y` is :math:`\ln(y/y_{K+1})` for a power law, with the padding taken off
-    both, and otherwise :math:`y/y_{K+1} - 1`.
+    Their excesses are taken to be exponential, with the mean `heaviness`. The excess
+    of a size :math:`y` is :math:`\ln(y/y_{K+1})` for a power law, with the padding
+    taken off both, and otherwise :math:`y/y_{K+1} - 1`.
     """
 
+    events: Events
+    top: Floats  # the largest sizes, each spread over its tick, in falling order
     K: int
-    spared: int
-    threshold: float
-    power: bool
-    padding: float = 0.0
-    heaviness: float = 1.0
+    power: bool  # whether the law is a power law, and not an exponential
+    tries: float = 1.0  # the search for the event counts as this many independent tests
+
+    @classmethod
+    def of(cls, events: Events, power: bool, count: int | None) -> Tail:
+        """Take `count` events, or twice the root of their number, at most 200."""
+        count = count or min(200, round(2 * math.sqrt(len(events.sizes))))
+        top = _dithered_top(events.sizes, events.tick, 2 * count + CROWD + 1)
+        return cls(events._replace(sizes=top), top, count, power).resized(count)
+
+    def resized(self, count: int, top: Floats | None = None) -> Tail:
+        """Return a tail of up to `count` events, taken from `top` if that is given."""
+        top = self.top if top is None else top
+        return replace(self, top=top, K=min(max(count, SMALLEST), len(top) - 1))
+
+    @property
+    def padding(self) -> float:
+        """How much of each size is due to the small events that it has merged with."""
+        return min(self.events.padding, self.top[self.K] / 2) if self.power else 0.0
 
     def excess(self, size: Floats) -> Floats:
         """Return the excess of each size."""
-        ratio = (size - self.padding) / (self.threshold - self.padding)
+        ratio = (size - self.padding) / (self.top[self.K] - self.padding)
         return np.log(ratio) if self.power else ratio - 1
 
-    def size(self, excess: Floats) -> Floats:
+    def size(self, excess: Floats | float) -> Floats:
         """Return the size that has this excess."""
         ratio = np.exp(np.minimum(excess, 100)) if self.power else excess + 1
-        return self.padding + (self.threshold - self.padding) * ratio
+        return self.padding + (self.top[self.K] - self.padding) * ratio
 
-    def estimate(self, top: Floats) -> float:
-        """Estimate the heaviness without the largest sizes, which may be dragons."""
-        robust = self.excess(top[self.spared : self.K]).sum()
-        return float(robust / _total_weight(self.K, self.spared))
+    @cached_property
+    def estimate(self) -> float:
+        """The heaviness that is seen without the largest, which may be dragons."""
+        return self.excess(self.top[_spared(self.K) : self.K]).sum() / _mean_sum(self.K)
 
-    def p_value(self, top: Floats) -> float:
-        """Return the chance that the largest of such a tail exceeds ``top[0]``."""
-        statistic = self.excess(top[:1])[0] / self._robust_sum()
-        return mrs_p_value(statistic, self.K, self.spared)
+    @cached_property
+    def heaviness(self) -> float:
+        """The heaviness that the test assumes, which errs on the heavy side."""
+        # A tail may look light only because it is bounded, coarsely rounded or short.
+        floor = max(LIGHTEST, self.events.tick / 2 / (self.top[self.K] - self.padding))
+        if not self.power:
+            return max(self.estimate, floor)
+        factor, offset = MARGIN[self.events.measure]
+        raised = min(factor * self.estimate - offset, HEAVY)
+        return max(self.estimate, raised, floor, 3 / self.K)
+
+    @cached_property
+    def p_value(self) -> float:
+        """The chance that such a tail goes beyond the largest event."""
+        statistic = self.excess(self.top[0]) / (self.heaviness * _mean_sum(self.K))
+        single = mrs_p_value(float(statistic), self.K, _spared(self.K))
+        return _corrected(single, self.tries)
 
     def needed(self, level: float) -> float:
         """Return the size whose p-value is `level`."""
-        statistic = _critical(level, self.K, self.spared)
-        return float(self.size(np.array(statistic * self._robust_sum())))
+        single = _corrected(level, 1 / self.tries)
+        return float(self.size(self.heaviness * _critical(single, self.K)))
+
+    def rivals(self) -> list[Tail]:
+        """Return this tail, and those of its short tops that look clearly heavier."""
+        tails = [self]
+        if self.power and self.events.measure != "duration":
+            for short in (replace(self, K=k) for k in SHORT_TAILS if k < self.K):
+                if short.estimate > self.heaviness * (1 + BEYOND_CHANCE / short.K**0.5):
+                    tails.append(short)
+        return tails
+
+    def cautious(self) -> Tail:
+        """Return the rival that gives the verdict: the one with the largest p-value."""
+        return max(self.rivals(), key=lambda tail: tail.p_value)
+
+    def outliers(self, level: float) -> int:
+        """Return the last rank whose event is too large for the events below it."""
+        for rank in range(min(CROWD, len(self.top) - FEWEST + 1), 0, -1):
+            rest = self.resized(self.K, self.top[rank - 1 :])
+            if rest.top[0] >= rest.needed(level):
+                return rank
+        return 0
 
     def band(self, ranks: Floats) -> Floats:
         """Return the quantiles `BAND` of the sizes at these ranks."""
         beyond = betaincinv(ranks, self.K + 1 - ranks, 1 - np.c_[list(BAND)])
         return self.size(-self.heaviness * np.log(beyond))
-
-    def _robust_sum(self) -> float:
-        return self.heaviness * _total_weight(self.K, self.spared)
-
-
-Law = Callable[[Floats, int, Events], Iterator[Tail]]
-
-
-def power_law(top: Floats, count: int, events: Events) -> Iterator[Tail]:
-    """Fit a power law to the `count` largest sizes, erring on the heavy side."""
-
-    def fitted(k: int) -> tuple[Tail, float]:
-        padding = min(events.padding, top[k] / 2)
-        tail = Tail(k, _spared(k), top[k], True, padding)
-        seen = tail.estimate(top)
-        # A tail may look light only because it is bounded, short or coarsely rounded.
-        floor = max(LIGHTEST, 3 / k, events.tick / 2 / (top[k] - padding))
-        factor, offset = MARGIN[events.measure]
-        heaviness = max(seen, min(factor * seen - offset, HEAVY), floor)
-        return tail._replace(heaviness=heaviness), seen
-
-    whole_tail, _ = fitted(count)
-    yield whole_tail
-    for k in SHORT_TAILS:
-        if k < count and events.measure != "duration":
-            tail, seen = fitted(k)
-            if seen > whole_tail.heaviness * (1 + BEYOND_CHANCE / math.sqrt(k)):
-                yield tail
-
-
-def exponential(top: Floats, count: int, events: Events) -> Iterator[Tail]:
-    """Fit an exponential to the `count` largest sizes."""
-    tail = Tail(count, _spared(count), top[count], False)
-    floor = max(LIGHTEST, events.tick / 2 / top[count])
-    yield tail._replace(heaviness=max(tail.estimate(top), floor))
-
-
-class Test(NamedTuple):
-    """The largest of some events, tested against a law fitted to their tail."""
-
-    events: Events
-    top: Floats  # the largest sizes, each spread over its tick, in falling order
-    K: int
-    law: Law
-
-    @classmethod
-    def of(cls, events: Events, law: Law, tail: int | None) -> Test:
-        """Take `tail` events, or twice the root of their number, at most 200."""
-        count = tail or min(200, round(2 * math.sqrt(len(events.sizes))))
-        top = _dithered_top(events.sizes, events.tick, 2 * count + CROWD + 1)
-        return cls(events._replace(sizes=top), top, count, law).with_tail(count)
-
-    def with_tail(self, count: int) -> Test:
-        """Return the test with another tail, as far as the events allow."""
-        return self._replace(K=min(max(count, SMALLEST), len(self.top) - 1))
-
-    def fits(self) -> Iterator[Tail]:
-        """Return the laws that the tail may follow, that of the whole tail first."""
-        return self.law(self.top, self.K, self.events)
-
-    def p_value(self) -> float:
-        """Return the p-value under the fit that is kindest to black swans."""
-        return max(tail.p_value(self.top) for tail in self.fits())
-
-    def needed(self, level: float) -> float:
-        """Return the size whose p-value is `level`."""
-        return max(tail.needed(level) for tail in self.fits())
-
-    def outliers(self, level: float) -> int:
-        """Return the last rank whose event is too large for the events below it."""
-        for rank in range(min(CROWD, len(self.top) - FEWEST + 1), 0, -1):
-            rest = self._replace(top=self.top[rank - 1 :]).with_tail(self.K)
-            if rest.top[0] >= next(rest.fits()).needed(level):
-                return rank
-        return 0
 
 
 def mrs_p_value(statistic: float, tail: int, spared: int) -> float:
@@ -170,18 +142,24 @@ def mrs_p_value(statistic: float, tail: int, spared: int) -> float:
     tail, spared = whole("tail", tail, least=2), whole("spared", spared)
     if not spared < tail <= 2 * BIGGEST:
         raise ValueError(f"tail must be more than spared, and at most {2 * BIGGEST:,}.")
-    statistic = real("statistic", statistic)
-    means = 1 / np.arange(1, tail + 1) - statistic * _weights(tail, spared)
+    ranks = np.arange(1, tail + 1)
+    means = (1 - real("statistic", statistic) * np.maximum(ranks - spared, 0)) / ranks
     return float(outlasts(means[means > 0], -means[means < 0]))
 
 
 @lru_cache(maxsize=1024)
-def _critical(level: float, tail: int, spared: int) -> float:
-    """Return the statistic whose p-value is `level`."""
-    high = 1 / tail
-    while mrs_p_value(high, tail, spared) > level:
+def _critical(level: float, count: int) -> float:
+    """Return the excess whose p-value is `level`, in a tail of heaviness 1."""
+    spared, high = _spared(count), 1 / count
+    while mrs_p_value(high, count, spared) > level:
         high *= 2
-    return float(brentq(lambda t: mrs_p_value(t, tail, spared) - level, 0, high))
+    statistic = brentq(lambda t: mrs_p_value(t, count, spared) - level, 0, high)
+    return float(statistic * _mean_sum(count))
+
+
+def _corrected(p_value: float, tries: float) -> float:
+    """Return 1 − (1 − p)^tries, which is Šidák's correction for several tests."""
+    return -math.expm1(tries * math.log1p(-p_value)) if p_value < 1 else 1.0
 
 
 def _spared(count: int) -> int:
@@ -189,14 +167,10 @@ def _spared(count: int) -> int:
     return min(max(count // 8, 2), 10)
 
 
-def _weights(tail: int, spared: int) -> Floats:
-    """Return the weight of each exponential in the robust sum."""
-    return np.maximum(1 - spared / np.arange(1, tail + 1), 0.0)
-
-
 @lru_cache(maxsize=1024)
-def _total_weight(tail: int, spared: int) -> float:
-    return float(_weights(tail, spared).sum())
+def _mean_sum(count: int) -> float:
+    """Return the mean of the robust sum, in a tail of heaviness 1."""
+    return float(np.maximum(1 - _spared(count) / np.arange(1, count + 1), 0).sum())
 
 
 def _dithered_top(values: Floats, tick: float, count: int) -> Floats:
@@ -206,8 +180,6 @@ def _dithered_top(values: Floats, tick: float, count: int) -> Floats:
     """
     near = values >= largest(values, count)[-1] - tick
     uniform = np.random.default_rng(0).random(len(values))[near]
-    low, high = (
-        values[near] - np.minimum(tick, values[near]) / 2,
-        values[near] + tick / 2,
-    )
+    low = values[near] - np.minimum(tick, values[near]) / 2
+    high = values[near] + tick / 2
     return largest(low / np.cbrt(1 - uniform * (1 - (low / high) ** 3)), count)

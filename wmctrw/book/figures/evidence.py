@@ -1,7 +1,5 @@
 """Draw the evidence behind a verdict of `wm.detect`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, cast
 
@@ -12,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
-from ..._inputs import Floats, Integers
+from ..._inputs import Floats
 from ...detection import Candidate, Report
 from ...detection.record import Trajectory
 from ...detection.report import chance
+from ...timegrid.spacing import as_times
 from .. import colours
 from .markup import literal
 from .style import figure
@@ -60,7 +59,9 @@ def evidence(
     if not isinstance(report, Report):
         raise TypeError("Pass the series, then its report: evidence(x, wm.detect(x)).")
     record = Trajectory.of(positions, report.box)
-    if not _describes(report, record):
+    first, last = record.ends(report.shock)
+    alike = report.observations == len(record.x) > last
+    if not (alike and record.candidate(first, last).size == report.shock.size):
         raise ValueError(
             "This report is of another series. Pass the very positions that were "
             "given to wm.detect."
@@ -85,84 +86,48 @@ def evidence(
     return cast(Figure, next(ax for ax in axes if ax is not None).figure)
 
 
-def _describes(report: Report, record: Trajectory) -> bool:
-    if report.observations != len(record.x):
-        return False
-    first, last = _ends(record, report.shock)
-    return last < len(record.x) and (
-        record.candidate(first, last).size == report.shock.size
-    )
-
-
-def _ends(record: Trajectory, event: Candidate) -> list[int]:
-    """Return an event's first and last sample among those that are not missing."""
-    ends = [event.row, event.row + event.duration]
-    return ends if record.rows is None else record.rows.searchsorted(ends).tolist()
-
-
 def _series(ax: Axes, record: Trajectory, report: Report, name: object) -> None:
-    x, holes = record.x, np.cumsum(np.append(False, record.sampling.holes))
-
-    def draw(first: int, last: int, **style: Any) -> None:
-        shown = first + outline(x[first : last + 1])
-        breaks = np.flatnonzero(np.diff(holes[shown])) + 1
-        times = _times(record, shown)
-        times = np.insert(times, breaks, times[breaks])
-        ax.plot(times, np.insert(x[shown], breaks, np.nan), **style)
-
-    draw(0, len(x) - 1, color=colours.swan, lw=1)
-    marked: dict[str, Any] = {"marker": "o", "markevery": [0, -1], "lw": 2.5}
-    if report.sustained.duration:
-        ends = _ends(record, report.sustained)
-        draw(*ends, color=colours.sustained, label="sustained", **marked)
-    for shock in report.shock.together or [report.shock]:
-        if shock.duration:
-            draw(*_ends(record, shock), color=colours.shock, label="shock", **marked)
-    if _times(record, np.array([0])).dtype.kind == "M":
+    (times, clock), cuts = _times(record), np.append(False, record.sampling.holes)
+    trace(ax, times, record.x, cuts, color=colours.swan, lw=1)
+    marks: dict[str, Any] = {"marker": "o", "markevery": [0, -1], "lw": 2.5}
+    shocks = report.shock.together or [report.shock]
+    for kind, found in ("sustained", [report.sustained]), ("shock", shocks):
+        marks |= {"color": getattr(colours, kind), "label": kind}
+        for first, last in (record.ends(event) for event in found if event.duration):
+            part = slice(first, last + 1)
+            trace(ax, times[part], record.x[part], cuts[part], **marks)
+    if times.dtype.kind == "M":
         locator = dates.AutoDateLocator(minticks=3, maxticks=7)
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
-    kind = "" if record.index is None else record.index.dtype.kind
-    clock = "time" if _timed(record) else "sample"
-    ax.set_xlabel(clock + ", in seconds" * (kind == "m"))
     ax.relim()  # a live figure's last frame may have shown another series
     ax.autoscale()
-    ax.set_ylabel("position" if name is None else literal(str(name)[:30]))
+    ax.set(xlabel=clock, ylabel="position" if name is None else literal(str(name)[:30]))
 
 
-def outline(x: Floats) -> Integers:
-    """Return the few samples that make a long series look the same."""
-    width = len(x) // POINTS
-    if width < 3:
-        return np.arange(len(x))
-    starts = np.arange(0, len(x), width)
-    lows = [i + x[i : i + width].argmin() for i in starts]
-    highs = [i + x[i : i + width].argmax() for i in starts]
-    return np.unique([0, *lows, *highs, len(x) - 1])
+def trace(ax: Axes, times: NDArray, x: Floats, cuts: NDArray, **style: Any) -> None:
+    """Draw a series as a line, which is broken before each sample that `cuts` marks.
+
+    Of a long series, only the few samples that make it look the same are drawn.
+    """
+    shown = np.arange(len(x))
+    if (width := len(x) // POINTS) >= 3:
+        lows = [i + x[i : i + width].argmin() for i in shown[::width]]
+        highs = [i + x[i : i + width].argmax() for i in shown[::width]]
+        shown = np.unique([0, *lows, *highs, *shown[cuts], len(x) - 1])
+    breaks = np.flatnonzero(cuts[shown[1:]]) + 1
+    times = times[np.insert(shown, breaks, shown[breaks])]
+    ax.plot(times, np.insert(x[shown], breaks, np.nan), **style)
 
 
-def _timed(record: Trajectory) -> bool:
-    index = record.index
-    return index is not None and (
-        index.dtype.kind in "iufmM"
-        or index.inferred_type in ("period", "date", "datetime")
-    )
-
-
-def _times(record: Trajectory, samples: Integers) -> NDArray[Any]:
-    """Return the times of some samples: dates, numbers, or else their rows."""
-    rows = samples if record.rows is None else record.rows[samples]
-    if record.index is None or not _timed(record):
-        return rows
-    times = record.index[rows]
+def _times(record: Trajectory) -> tuple[NDArray, str]:
+    """Return the samples' dates, times or else rows, and a label for that axis."""
+    times = None if record.index is None else as_times(record.index)
     if isinstance(times, pd.TimedeltaIndex):
-        return times.total_seconds().to_numpy()
-    if isinstance(times, pd.PeriodIndex):
-        return times.to_timestamp().to_numpy()
-    if times.dtype.kind in "iuf":
-        return times.to_numpy(float)
-    utc = times.dtype == object  # its offsets may differ
-    return pd.to_datetime(times, utc=utc).tz_localize(None).to_numpy()
+        return times.total_seconds().to_numpy(), "time, in seconds"
+    if isinstance(times, pd.DatetimeIndex):
+        return times.tz_localize(None).to_numpy(), "time"
+    return (record.rows, "sample") if times is None else (times.to_numpy(float), "time")
 
 
 def _ranks(ax: Axes, event: Candidate, kind: str, colour: str) -> None:

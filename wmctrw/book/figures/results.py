@@ -1,7 +1,5 @@
 """What `wm.plot` draws: a replication, a report's evidence, or a fit."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, cast
 
@@ -19,7 +17,7 @@ from ...fitting import Fit
 from ...model import PAPER
 from .. import colours
 from . import style
-from .evidence import evidence, outline
+from .evidence import evidence, trace
 
 THEORY: dict[str, Any] = {"color": colours.theory, "lw": 1, "zorder": 3}
 
@@ -126,7 +124,9 @@ def _fit(fit: Fit) -> Figure:
     fig, (paths, statistics) = style.figure(2, 2, height=6.0)
     paths[1].sharey(paths[0])
     for ax, seed, colour in (paths[0], None, colours.swan), (paths[1], 0, colours.grey):
-        ax.plot(*_path(fit.displacements(seed)), color=colour, lw=1)
+        x, piece = _path(fit.displacements(seed))
+        cuts = np.diff(piece, prepend=0) > 0
+        trace(ax, np.arange(len(x)), x, cuts, color=colour, lw=1)
         ax.set(xlabel="move number", ylabel="displacement")
     paths[0].set_title("the record")
     paths[1].set_title("the fitted walk" + " (rejected)" * (fit.p_value <= 0.05))
@@ -142,18 +142,15 @@ def _fit(fit: Fit) -> Figure:
     return fig
 
 
-def _path(moves: Floats) -> tuple[Integers, Floats]:
-    """Add up the moves, and begin again from zero after each one that is missing."""
-    x, missing = np.r_[0, np.nancumsum(moves)], np.r_[False, np.isnan(moves)]
-    x -= x[np.maximum.accumulate(missing * np.arange(len(x)))]
-    shown = np.union1d(outline(x), np.flatnonzero(missing))
-    breaks = np.flatnonzero(missing[shown])
-    return np.insert(shown, breaks, 0), np.insert(x[shown], breaks, np.nan)
+def _path(moves: Floats) -> tuple[Floats, Integers]:
+    """Return the positions and their pieces. After a missing move, one begins at 0."""
+    x, piece = np.r_[0, np.nancumsum(moves)], np.r_[0, np.isnan(moves).cumsum()]
+    return x - x[piece.searchsorted(piece)], piece
 
 
 def _statistics(moves: Floats) -> list[tuple[Integers, Floats]]:
     """Return the sizes of the moves by rank, and the MSD by lag within each piece."""
-    x, piece = np.r_[0, np.nancumsum(moves)], np.r_[0, np.isnan(moves).cumsum()]
+    x, piece = _path(moves)
     sizes = np.sort(abs(moves[~np.isnan(moves)]))[::-1]
     ranks = _lags(25, len(sizes) // 2)
     lags = _lags(20, max(np.bincount(piece).max() // 4, 1))
