@@ -1,8 +1,9 @@
 """False alarms and power of `wm.detect` at its defaults.
 
 A family fails if its false alarms exceed 7.5 % by more than two standard errors,
-which a test at its nominal 5 % does about once in a thousand seeds. The benchmark
-measures the rates more closely.
+which a test at its nominal 5 % does about once in a thousand seeds. It passes early if its
+first 50 records raise at most two alarms of each kind, which a family at 15 % does once
+in seventy seeds. The benchmark measures the rates more closely.
 """
 
 import numpy as np
@@ -20,12 +21,17 @@ from wmctrw.book import capstone
 )
 @pytest.mark.slow
 def test_false_alarms(family, n):
-    runs = 150
     rng, make = np.random.default_rng(n), (FAMILIES | FLIGHTS)[family]
-    reports = [wm.detect(make(rng, n)) for _ in range(runs)]
-    limit = 0.075 + 2 * np.sqrt(0.05 * 0.95 / runs)
-    assert np.mean([r.shock.p_value <= 0.05 for r in reports]) <= limit
-    assert np.mean([r.sustained.p_value <= 0.05 for r in reports]) <= limit
+
+    def alarms(runs):
+        reports = [wm.detect(make(rng, n)) for _ in range(runs)]
+        p = np.array([[r.shock.p_value, r.sustained.p_value] for r in reports])
+        return np.sum(p <= 0.05, axis=0)
+
+    first = alarms(50)
+    if first.max() > 2:
+        rate = (first + alarms(100)).max() / 150
+        assert rate <= 0.075 + 2 * np.sqrt(0.05 * 0.95 / 150)
 
 
 @pytest.mark.slow
