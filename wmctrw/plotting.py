@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+called = False  # if `plot` is what imports the book, the book restyles no other plots
+
 
 def plot(result: object, positions: Any = None, **options: Any) -> Figure:
     """Draw the result of `wm.replicate`, `wm.detect` or `wm.fit`.
@@ -20,6 +22,8 @@ def plot(result: object, positions: Any = None, **options: Any) -> Figure:
     positions
         With a Report only: the series that was tested.
     """
+    global called
+    called = True
     try:
         from .book.figures.results import draw
     except ModuleNotFoundError as error:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from .. import _moved
+from .. import _moved, plotting
 from . import colours
 from .checks import check
 from .figures.live import explore
@@ -31,7 +31,8 @@ __all__ = [
     "table",
 ]
 
-style_plain_plots()
+if not plotting.called:
+    style_plain_plots()
 
 
 def __getattr__(name: str) -> Any:

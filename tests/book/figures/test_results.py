@@ -97,12 +97,13 @@ def test_the_readmes_example_ends_in_a_picture(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_notebook_shows_the_figure_once():
+def test_a_notebook_shows_the_figure_once_and_keeps_its_own_style():
     cells = [
         "import numpy as np, wmctrw as wm; x = np.arange(50.0); r = wm.detect(x)\n"
         "wm.plot(r, x)",
         "fig = wm.plot(r, x)",
         "import matplotlib.pyplot as plt; wm.plot(r, x); plt.show()",
+        "assert not plt.rcParams['axes.grid']; _ = plt.plot(x)",
         "from wmctrw.book import show; show(wm.plot(r, x), caption='c', alt='a')",
     ]
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)])
@@ -110,3 +111,4 @@ def test_a_notebook_shows_the_figure_once():
     for cell in notebook.cells:
         (output,) = cell.outputs
         assert {"image/png", "text/html"} & set(output.data), cell.source
+    assert not notebook.cells[3].outputs[0].metadata  # as for a "retina" picture
