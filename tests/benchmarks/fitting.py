@@ -1,9 +1,9 @@
 """Measure `wm.fit` on records whose answer is known.
 
-    python tests/benchmarks/fitting.py errors drift tracks adequacy planar null andi
+    python tests/benchmarks/fitting.py errors drift
 
-Each part takes some minutes. `--count` sets the number of records, `--size` their
-length and `--seed` which they are. Times are CPU times.
+With no name, all the parts run. Each takes some minutes. `--count` sets the number of
+records, `--size` their length and `--seed` which they are. Times are CPU times.
 """
 
 from __future__ import annotations
@@ -92,6 +92,25 @@ def tracks(count: int = 24, size: int = 30, seed: int = 0) -> None:
     )
 
 
+def close(count: int = 24, size: int = 10_000, seed: int = 0) -> None:
+    """The same for noisy records whose v is within 1.5% of 1."""
+    rng, cases = np.random.default_rng(seed), []
+    for i, (model, _, _) in enumerate(walks(count, 1, seed)):
+        model = wm.Model(model.N, model.tau, rng.uniform(0.985, 1.015))
+        x, noise = wm.simulate(model, size, rng).positions(), (0.1, 0.3, 1.0)[i % 3]
+        cases.append((model, noise, 0.0, x + noise * rng.normal(size=len(x))))
+    score(cases)
+
+
+def rounded(count: int = 30, size: int = 2000, seed: int = 0) -> None:
+    """The same for positions that are rounded to 0.5, 1, 2, 3 or 5 times v0·dt."""
+    cases = zip(walks(count, size, seed), itertools.cycle([0.5, 1, 2, 3, 5]))
+    score(
+        (model, math.hypot(noise, tick / math.sqrt(12)), 0.0, tick * np.round(x / tick))
+        for (model, noise, x), tick in cases
+    )
+
+
 def score(cases: Iterable[tuple[wm.Model, float, float, Any]]) -> None:
     """Fit each case, which is a model, its noise, its drift and its positions."""
     rows, seconds, passed = [], [], []
@@ -105,23 +124,24 @@ def score(cases: Iterable[tuple[wm.Model, float, float, Any]]) -> None:
             true = getattr(model, name, noise if name == "noise" else c)
             low, high = fit.interval(name)
             error = fit.estimate(name) - true
-            row.append([abs(error), low <= true <= high, fit.determined(name)])
+            row.append([abs(error), low - 1e-9 <= true <= high, fit.determined(name)])
         rows.append(row)
         missed = [name for name, r in zip(NAMES, row, strict=True) if not r[1]]
         print(
             f"  α {model.alpha:.2f} → {fit.model.alpha:.2f}, τ {model.tau:.2f} → "
-            f"{fit.model.tau:.2f}, v {model.v:.3f} → {fit.model.v:.3f}, noise {noise}, "
-            f"drift {c} → {fit.estimate('drift'):.3f}, p {fit.p_value:.2f}, "
-            f"{seconds[-1]:.0f} s, missed:", *missed,
+            f"{fit.model.tau:.2f}, v {model.v:.3f} → {fit.model.v:.3f}, "
+            f"noise {noise:.2g}, drift {c} → {fit.estimate('drift'):.3f}, "
+            f"p {fit.p_value:.2f}, {seconds[-1]:.0f} s, missed:", *missed,
             [note[:32] for note in fit.notes], flush=True,
         )  # fmt: skip
     table = np.array(rows, dtype=float)
-    print(f"{len(rows)} records, median {np.median(seconds):.1f} s")
-    print(f"  adequate: {np.mean(passed):.0%}")
-    print(f"  median error at noise {NOISES}; coverage; share called determined")
+    print(f"{len(rows)} records")
+    print(f"  a fit: median {np.median(seconds):.1f} s, at most {max(seconds):.1f} s")
+    print(f"  adequate: {sum(passed)}")
+    print("  median error at each noise; number covered; number called determined")
     for name, column in zip(NAMES, table.transpose(1, 2, 0), strict=True):
         medians = "".join(f"{np.median(column[0, i::3]):9.2g}" for i in range(3))
-        print(f"  {name:6}{medians}{column[1].mean():7.0%}{column[2].mean():7.0%}")
+        print(f"  {name:6}{medians}{column[1].sum():5.0f}{column[2].sum():5.0f}")
 
 
 def adequacy(count: int = 8, size: int = 5000, seed: int = 0) -> None:
@@ -174,7 +194,7 @@ def null(count: int = 80, size: int = 3000, seed: int = 0) -> None:
     print(f"{size:,} samples; null=fit: shock, sustained; model-free: shock, sustained")
     for dragons, name in enumerate(["false alarms", "power"]):
         fired = table[table[:, 0] == dragons, 1:] <= 0.05
-        print(f"  {name} of {len(fired)}:", *(f"{s:.1%}" for s in fired.mean(axis=0)))
+        print(f"  {name} of {len(fired)}:", *fired.sum(axis=0))
 
 
 ANDI = """
@@ -234,7 +254,17 @@ def andi(count: int = 400, size: int = 0, seed: int = 0) -> None:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (errors, drift, tracks, adequacy, planar, null, andi)
+        for part in (
+            errors,
+            drift,
+            tracks,
+            close,
+            rounded,
+            adequacy,
+            planar,
+            null,
+            andi,
+        )
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {list(parts)}; by default all")
@@ -243,4 +273,6 @@ if __name__ == "__main__":
     options = vars(parser.parse_args())
     for name in options.pop("parts") or parts:
         print(parts[name].__doc__)
+        began = time.process_time()
         parts[name](**options)
+        print(f"  This part took {time.process_time() - began:.0f} s.")

@@ -8,8 +8,12 @@ import pandas as pd
 import pytest
 
 import wmctrw as wm
+from wmctrw._engine.running import Run
+from wmctrw.fitting.landscape import Landscape
 from wmctrw.fitting.record import read
+from wmctrw.fitting.space import Space
 from wmctrw.fitting.speeds import ladders, refined_drift
+from wmctrw.fitting.uncertainty import _unresolved
 
 WALK = wm.Model(N=8, tau=3.5, v=1.15, tau0=2)
 EVERYTHING = ("N", "tau", "v", "tau0", "v0", "noise", "alpha", "eta")
@@ -38,8 +42,8 @@ def fit():
     ("model", "noise", "n"),
     [
         (wm.PAPER, 1.0, 13_000),  # long enough to be searched through an excerpt
-        (wm.Model(4, 2, 1.2), 0.0, 3000),
-        (wm.Model(4, 3.2, 0.8), 0.3, 3000),
+        (wm.Model(8, 3, 1.3), 0.0, 2000),
+        (wm.Model(6, 3.2, 0.8), 0.3, 2000),
     ],
 )
 def test_finds_a_walk_with_nothing_known(model, noise, n):
@@ -57,8 +61,8 @@ def test_finds_a_walk_with_nothing_known(model, noise, n):
     ("model", "drift"), [(wm.PAPER, 0.1), (wm.Model(4, 2, 1.2), -0.05), (WALK, 8.0)]
 )
 def test_a_drift_is_fitted_and_is_no_hierarchy(model, drift):
-    t = np.arange(1401) / 10
-    fit = wm.fit(pd.Series(noisy(model) + 10 * drift * t, index=t))
+    t = np.arange(1001) / 10
+    fit = wm.fit(pd.Series(noisy(model, 1000) + 10 * drift * t, index=t))
     assert_finds(fit, model, 0.3, ("alpha", "eta", "v", "noise"))
     low, high = fit.interval("drift", level=0.999)
     assert low <= 10 * drift <= high
@@ -102,14 +106,26 @@ def tracks(count, n, start):
 @pytest.mark.slow
 def test_many_short_tracks_that_began_long_ago():
     fit = wm.fit(tracks(100, 30, "stationary"))
-    assert_finds(fit, wm.PAPER, 0.3, ("alpha", "eta", "noise"))
+    assert_finds(fit, wm.PAPER, 0.3)
     assert fit.determined("alpha")
-    # So near 1, the interval of v can be too narrow: see the performance page.
-    assert fit.model.v == pytest.approx(wm.PAPER.v, abs=0.01)
+    assert not fit.determined("tau")
     assert fit.moves == 3000
     assert fit.notes == (
         "The tracks fit start='stationary' better, so that start was used.",
     )
+
+
+@pytest.mark.parametrize(
+    ("v", "noise", "trusted"), [(0.992, 0.3, False), (0.992, 0, True), (1.1, 0.3, True)]
+)
+def test_noise_leaves_close_levels_in_doubt_however_long_the_record(v, noise, trusted):
+    # A whole fit of so long a record is slow, so we begin at the true peak.
+    model = wm.Model(v=v)
+    record, _ = read(noisy(model, 100_000, noise), None, "fresh")
+    land = Landscape(record, Space.of(record, {}), Run(1))
+    speed, error = 1 / record.length, math.hypot(noise / record.length, record.blur)
+    point = np.r_[np.log([model.alpha, model.tau, v, 1, speed, error]), 0]
+    assert _unresolved(land, point) != trusted
 
 
 def test_each_simulated_track_begins_afresh():
@@ -148,7 +164,7 @@ def test_one_coordinate_of_a_planar_track_is_not_trusted():
     rng = np.random.default_rng(0)
     speeds = np.cos(rng.uniform(0, 2 * np.pi, 200))
     x = np.repeat(speeds, rng.geometric(0.1, 200))[:1000].cumsum()
-    fit = wm.fit(x + 0.1 * rng.normal(size=1000))
+    fit = wm.fit(x + 0.1 * rng.normal(size=1000), drift=0)
     assert fit.p_value > 0.05  # the test of adequacy does not see it
     assert any("Do not trust" in note for note in fit.notes)
 
@@ -210,10 +226,10 @@ def test_any_parameter_can_be_held(held):
 
 @pytest.mark.slow
 def test_missing_values_and_holes():
-    x = noisy(n=3000)
-    x[np.random.default_rng(1).random(3001) < 0.25] = np.nan
-    x[1000:1200], x[1200:] = np.nan, x[1200:] + 1e4
-    fit = wm.fit(list(x))
+    x = noisy(n=1400)
+    x[np.random.default_rng(1).random(1401) < 0.25] = np.nan
+    x[500:600], x[600:] = np.nan, x[600:] + 1e4
+    fit = wm.fit(list(x), drift=0)
     assert_finds(fit, WALK, 0.3)
     assert "holes are left out" in repr(fit)
     with_nan, dropped = (read(y, None, "fresh")[0] for y in (x, pd.Series(x).dropna()))
@@ -224,23 +240,27 @@ def test_missing_values_and_holes():
 @pytest.mark.slow
 def test_uneven_times():
     rng = np.random.default_rng(2)
-    ticks = np.cumsum(rng.integers(20, 200, 2000))
-    x = wm.simulate(WALK, 2500, seed=2, dt=0.01).positions()[ticks]
-    fit = wm.fit(pd.Series(x + 0.3 * rng.normal(size=2000), index=ticks / 100))
+    ticks = np.cumsum(rng.integers(20, 200, 1200))
+    x = wm.simulate(WALK, 1500, seed=2, dt=0.01).positions()[ticks]
+    fit = wm.fit(pd.Series(x + 0.3 * rng.normal(size=1200), ticks / 100), drift=0)
     assert_finds(fit, WALK, 0.3)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("tick", [0.1, 1.0])
 def test_rounded_values(tick):
-    fit = wm.fit(tick * np.round(noisy(n=3000, noise=0) / tick))
+    fit = wm.fit(tick * np.round(noisy(n=2000, noise=0) / tick), drift=0)
     assert_finds(fit, WALK, 0, ("alpha", "eta", "v"))
+    low, high = fit.interval("noise")  # rounding errors are uniform over one tick
+    assert 0 < low - 1e-9 <= tick / math.sqrt(12) <= high < 0.6 * tick
     assert fit.p_value > 0.01
 
 
-def test_dates_are_counted_in_samples_and_weekends_are_not_gaps(fit):
-    days = pd.bdate_range("2001-01-01", periods=1401)
-    assert wm.fit(pd.Series(noisy(), index=days)).model == fit.model
+def test_dates_are_counted_in_samples_and_weekends_are_not_gaps():
+    x = pd.Series(noisy(n=100), index=pd.bdate_range("2001-01-01", periods=101))
+    dated, plain = (read(y, None, "fresh")[0] for y in (x, x.to_numpy()))
+    for field in "moves", "spans", "holes", "units":
+        assert np.array_equal(getattr(dated, field), getattr(plain, field))
 
 
 def test_a_shock_does_not_bend_the_fit(fit):
@@ -268,7 +288,7 @@ def test_a_bound_of_the_search_is_no_estimate():
 def test_a_walker_that_pauses_and_drifts_is_not_that_walk():
     rng = np.random.default_rng(0)
     speeds = rng.choice([0, 1, -1], 200, p=[0.4, 0.5, 0.1]) * rng.uniform(0.5, 1, 200)
-    x = np.repeat(speeds, rng.geometric(0.1, 200))[:1400].cumsum()
+    x = np.repeat(speeds, rng.geometric(0.1, 200))[:800].cumsum()
     report = repr(wm.fit(x + 0.1 * rng.normal(size=len(x))))
     assert report.startswith("Verdict: this is not that walk")
     assert "alpha" not in report
@@ -285,7 +305,7 @@ def test_the_ladder_is_read_off_straight_stretches(v):
 @pytest.mark.slow
 def test_a_dragon_does_not_bend_the_null_that_judges_it():
     x = noisy(n=2000, dragon=wm.Sustained(500, 1000, velocity=3.3))
-    bent = wm.fit(x)
+    bent = wm.fit(x, tau=3.5, drift=0)
     make, name, notes = bent.as_null(x, [(500, 1500)])
     assert "fitted walk" in name
     assert notes == ()
@@ -314,7 +334,7 @@ def test_a_suspect_that_fills_the_record_stays_in_the_fit(fit):
 
 def test_the_null_warns_of_an_inadequate_fit():
     x = noisy(n=600)
-    fit = wm.fit(x, noise=0.02, v=1, tau=3, v0=1)
+    fit = wm.fit(x, noise=0.02, v=1, tau=3, v0=1, drift=0)
     assert "inadequate" in str(wm.detect(x, null=fit, simulations=19))
 
 

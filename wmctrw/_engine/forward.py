@@ -17,6 +17,7 @@ from .lanes import WIDTH, Lanes, load, store
 from .machine import kernel
 
 Triple = tuple[Lanes, Lanes, Lanes]
+Pair = tuple[Triple, Triple]  # for a walker that goes right, and one that goes left
 WILD = 1e-15  # the density of a move that the walk cannot make, such as a shock
 _FAST = {"error_model": "numpy", "fastmath": {"contract", "nnan", "ninf", "nsz"}}
 
@@ -137,28 +138,21 @@ def _predict(
             belief[size + i] /= stretch
             belief[2 * size + i] /= stretch**2
     nothing = load(belief, 0) * 0.0
-    zero = (nothing, nothing, nothing)
+    zero = ((nothing, nothing, nothing), (nothing, nothing, nothing))
     at = kind * 9 * half * half // WIDTH
     for b in range(0, half, WIDTH):
-        right, left = _get(belief, b, size), _get(belief, half + b, size)
-        way = _get(straight, kind * 3 * half + b, half)
-        _put(ahead, b, branches, _right(zero, right, way))
-        _put(ahead, half + b, branches, _left(zero, left, way))
-        bent_right = bent_left = to_right = to_left = zero
+        bent = back = zero
         for a in range(0, half, WIDTH):
             right, left = _get(belief, a, size), _get(belief, half + a, size)
-            way = _get(turned, at, WIDTH)
-            bent_right = _right(bent_right, right, way)
-            bent_left = _left(bent_left, left, way)
-            way = _get(turned, at + 3 * WIDTH, WIDTH)
-            to_right, to_left = _right(to_right, right, way), _left(to_left, left, way)
-            way = _get(turned, at + 6 * WIDTH, WIDTH)
-            to_right, to_left = _right(to_right, left, way), _left(to_left, right, way)
+            bent = _both(bent, (right, left), _get(turned, at, WIDTH))
+            back = _both(back, (right, left), _get(turned, at + 3 * WIDTH, WIDTH))
+            back = _both(back, (left, right), _get(turned, at + 6 * WIDTH, WIDTH))
             at += 9 * WIDTH
-        _put(ahead, size + b, branches, bent_right)
-        _put(ahead, size + half + b, branches, bent_left)
-        _put(ahead, 2 * size + b, branches, to_right)
-        _put(ahead, 2 * size + half + b, branches, to_left)
+        right, left = _get(belief, b, size), _get(belief, half + b, size)
+        onward = _both(zero, (right, left), _get(straight, kind * 3 * half + b, half))
+        for place, (right, left) in (b, onward), (size + b, bent), (2 * size + b, back):
+            _put(ahead, place, branches, right)
+            _put(ahead, place + half, branches, left)
 
 
 @kernel(inline="always", **_FAST)
@@ -172,7 +166,7 @@ def _bell(z: float) -> float:
 
 
 @kernel(**_FAST)
-def _right(total: Triple, a: Triple, b: Triple) -> Triple:
+def _add(total: Triple, a: Triple, b: Triple) -> Triple:
     """Add to `total` the triple of the sum of two independent distances."""
     return (
         total[0] + a[0] * b[0],
@@ -182,13 +176,10 @@ def _right(total: Triple, a: Triple, b: Triple) -> Triple:
 
 
 @kernel(**_FAST)
-def _left(total: Triple, a: Triple, b: Triple) -> Triple:
-    """Do the same with the mirror image of `b`."""
-    return (
-        total[0] + a[0] * b[0],
-        total[1] + a[1] * b[0] - a[0] * b[1],
-        total[2] + a[2] * b[0] - (a[1] + a[1]) * b[1] + a[0] * b[2],
-    )
+def _both(totals: Pair, before: Pair, way: Triple) -> Pair:
+    """Add a move that ends to the right, and its mirror image that ends to the left."""
+    mirrored = way[0], way[1] * -1.0, way[2]
+    return _add(totals[0], before[0], way), _add(totals[1], before[1], mirrored)
 
 
 @kernel(inline="always", **_FAST)

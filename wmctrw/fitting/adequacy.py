@@ -82,8 +82,9 @@ def traits(moves: Floats, scales: list[int]) -> Floats:
     for scale in scales:
         d = moves[: len(moves) // scale * scale].reshape(-1, scale).sum(axis=1)
         sizes, changes = abs(d), abs(np.diff(d))
-        small, typical, large, largest = np.log(_quantiles(sizes, 0.1, 0.5, 0.9, 0.99))
-        (change,) = _quantiles(changes, 0.5)
+        ranks = (len(d) * np.array([0.1, 0.5, 0.9, 0.99])).astype(int)
+        small, typical, large, largest = np.log(np.sort(sizes)[ranks])
+        change = np.sort(changes)[len(changes) // 2]
         big, restless = np.log(sizes) > typical, changes > change
         spell = min(32, len(restless))
         spells = restless[: len(restless) // spell * spell].reshape(-1, spell)
@@ -95,7 +96,3 @@ def traits(moves: Floats, scales: list[int]) -> Floats:
             abs(np.mean(d > 0) - 0.5),
         ]
     return np.array(found)
-
-
-def _quantiles(values: Floats, *shares: float) -> Floats:
-    return np.sort(values)[(len(values) * np.array(shares)).astype(int)]

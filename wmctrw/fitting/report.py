@@ -1,37 +1,67 @@
-"""The lines of a fit's printed report."""
+"""A fit in words."""
 
 from __future__ import annotations
 
 import math
 import textwrap
+from typing import TYPE_CHECKING
 
+if TYPE_CHECKING:
+    from .result import Fit
+
+INADEQUATE = 0.05  # a p-value this small rejects the walk
+ORDER = ("alpha", "eta", "v", "N", "tau", "tau0", "v0", "noise", "drift")
 WIDTH = 72
-describe = repr  # the released name for a fit's report
 
 
-def wrap(lines: list[str], notes: list[str]) -> str:
-    """Join the lines and the notes, breaking them only at ordinary spaces."""
+def describe(fit: Fit) -> str:
+    """Return the verdict, and the estimates if they mean anything."""
+    # "p = 1" would look like a proof of the model. No line is broken at a \xa0.
+    p = f"p\xa0=\xa0{fit.p_value:.2g}" if fit.p_value <= 0.5 else "p\xa0>\xa00.5"
+    notes = list(fit.notes)
+    if fit.p_value <= INADEQUATE:
+        lines = [
+            f"Verdict: this is not that walk ({p}, from {fit.moves:,} moves).",
+            f"The record's {fit.adequacy.oddity} than the best-fitting walk's.",
+            "No estimates are shown, since they would describe nothing.",
+        ]
+    else:
+        lines = [
+            f"Verdict: the walk can describe these {fit.moves:,} moves ({p}).",
+            f"{'':8}{'estimate':16}95% interval",
+            *("{:8}{:16}{}".format(name, *_row(fit, name)) for name in ORDER),
+        ]
+        if not (fit.determined("alpha") or fit.determined("eta")):
+            notes.append(
+                "The record is too short or too noisy to say much about the hierarchy."
+            )
+        elif not (fit.determined("N") and fit.determined("tau")):
+            notes.append(
+                "The record hardly determines N and tau apart: finer or coarser "
+                "levels with the same exponents fit as well."
+            )
     wrapper = textwrap.TextWrapper(WIDTH, subsequent_indent="  ")
-    lines = [*lines, *(f"Note: {note}" for note in notes)]
+    lines += [f"Note: {note}" for note in notes]
     return "\n".join(wrapper.fill(line).replace("\xa0", " ") for line in lines)
 
 
-def row(name: str, value: float, low: float, high: float, determined: bool) -> str:
-    """Write a quantity's interval, and its estimate if the record determines it."""
-    least = float(name in ("N", "tau"))
+def _row(fit: Fit, name: str) -> tuple[str, str]:
+    """Write a quantity's estimate, if the record determines it, and its interval."""
+    value, (low, high) = fit.estimate(name), fit.interval(name)
     word = "none seen" if name in ("noise", "drift") and not low else "not determined"
+    if name in fit.held:
+        return f"{value:.6g}", "held fixed"
     if low == high:
-        word, span = f"{value:.3g}" if value else word, ""
-    elif determined or name == "drift":
+        phase = fit.model.phase if name == "eta" else ""
+        return f"{value:.3g}" if value else word, phase
+    if fit.determined(name) or name == "drift":
         best, *ends = (_figure(x, high - low) for x in (value, low, high))
-        word, span = best if determined else word, " to ".join(ends)
-    elif low > least and high < math.inf:
-        span = f"{_figure(low, low)} to {_figure(high, high)}"
-    elif low > least:
-        span = f"above {_figure(low, low)}"
-    else:
-        span = f"below {_figure(high, high)}" if high < math.inf else "anything"
-    return f"{name:8}{word:16}{span}"
+        return best if fit.determined(name) else word, " to ".join(ends)
+    if low <= float(name in ("N", "tau")):
+        return word, f"below {_figure(high, high)}" if high < math.inf else "anything"
+    if high == math.inf:
+        return word, f"above {_figure(low, low)}"
+    return word, f"{_figure(low, low)} to {_figure(high, high)}"
 
 
 def _figure(value: float, width: float) -> str:

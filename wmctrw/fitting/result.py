@@ -17,14 +17,13 @@ from .landscape import Landscape, Peak
 from .likelihood import MOST_LEVELS
 from .null import imitate, without
 from .record import Measurement, read
-from .report import row, wrap
+from .report import INADEQUATE, describe
 from .search import choose, search_near
-from .space import ALPHA, AXES, BREADTH, DRIFT, TAU, Space, V, crowded
+from .space import ALPHA, AXES, BREADTH, DRIFT, IDENTITY, TAU, Space, V, crowded
 from .uncertainty import estimate
 
 NAMES = ("N", "tau", "v", "tau0", "v0", "noise", "drift", "alpha", "eta")
 PASSES = 25  # about how often a fit reads a long record, for the progress bar
-INADEQUATE = 0.05  # a p-value this small rejects the walk
 
 
 def fit(
@@ -105,40 +104,7 @@ class Fit:
     _progress: bool | None
     _held: dict[str, float]
 
-    def __repr__(self) -> str:
-        p, notes = f"p\xa0=\xa0{self.p_value:.2g}", list(self.notes)
-        if self.p_value <= INADEQUATE:
-            lines = [
-                f"Verdict: this is not that walk ({p}, from {self.moves:,} moves).",
-                f"The record's {self.adequacy.oddity} than the best-fitting walk's.",
-                "No estimates are shown, since they would describe nothing.",
-            ]
-            return wrap(lines, notes)
-        if self.p_value > 0.5:  # "p = 1" would look like a proof of the model
-            p = "p\xa0>\xa00.5"
-        lines = [
-            f"Verdict: the walk can describe these {self.moves:,} moves ({p}).",
-            f"{'':8}{'estimate':16}95% interval",
-            *map(self._row, ("alpha", "eta", "v", "N", "tau", *NAMES[3:7])),
-        ]
-        if not any(map(self.determined, ("alpha", "eta"))):
-            notes.append(
-                "The record is too short or too noisy to say much about the hierarchy."
-            )
-        elif not (self.determined("N") and self.determined("tau")):
-            notes.append(
-                "The record hardly determines N and tau apart: finer or coarser "
-                "levels with the same exponents fit as well."
-            )
-        return wrap(lines, notes)
-
-    def _row(self, name: str) -> str:
-        value, (low, high) = self.estimate(name), self.interval(name)
-        if name in self._held:
-            return f"{name:8}{value:<16.6g}held fixed"
-        if low == high and name == "eta":
-            return f"{name:8}{value:<16.3g}{self.model.phase}"
-        return row(name, value, low, high, self.determined(name))
+    __repr__ = describe
 
     @cached_property
     def model(self) -> Model:
@@ -226,12 +192,14 @@ class Fit:
             return best, best
         shares = (1 - level) / 2, (1 + level) / 2
         low, high = np.quantile(values, shares, method="inverted_cdf")
-        axes = _axes(name, self._space)
-        walls = [self._cloud[:, axes] == wall[axes] for wall in self._space.walls]
         if name not in ("eta", "drift"):
-            walled = np.hstack(walls).sum(axis=1) > 0
+            axes = IDENTITY[AXES.index("tau" if name == "N" else name)] > 0
+            axes[ALPHA] |= name == "N" or (name == "tau" and "N" in self._held)
+            walls = np.isclose(self._cloud[:, None], self._space.walls)
+            walled = np.any(walls & axes & self._space.free, axis=(1, 2))
             if walled[values <= low].mean() > 0.5:
-                low = float(name in ("N", "tau"))
+                rounding = self._record.tick * self._record.length / math.sqrt(12)
+                low = {"N": 1.0, "tau": 1.0, "noise": rounding}.get(name, 0.0)
             if walled[values >= high].mean() > 0.5 and name != "noise":
                 high = math.inf
         return min(float(low), best), max(float(high), best)
@@ -315,19 +283,9 @@ class Fit:
         if name == "eta":  # as Model.eta, for many at once
             flight = 2 + 2 * points[..., V] / points[..., TAU]
             eta = np.maximum(np.minimum(alpha, 1), flight - np.maximum(alpha - 1, 0))
-            return np.where(
-                flight < 2 + np.where(alpha > 1, alpha - 1, alpha), eta, np.inf
-            )
+            return np.where(flight < 2 + alpha - (alpha > 1), eta, np.inf)
         return (self._space.values(points) * self._record.units)[..., NAMES.index(name)]
 
 
 def _run(record: Measurement, progress: bool | None) -> Run:
     return Run(PASSES * len(record) + 5e5, 1, progress)  # 5e5 for the excerpts
-
-
-def _axes(name: str, space: Space) -> list[int]:
-    """Return the free axes on which a quantity depends directly."""
-    axes = [ALPHA, TAU] if name in ("N", "eta") else [AXES.index(name)]
-    if name == "tau" and "N" in space.held:
-        axes = [ALPHA]
-    return [axis for axis in axes if space.free[axis]]

@@ -91,11 +91,11 @@ class Space:
         return values
 
 
-def along_ridge(point: Floats, factor: float) -> Floats:
+def along_ridge(points: Floats, factor: float | Floats) -> Floats:
     """Keep the exponents, and set the levels `factor` times as far apart."""
-    moved = point.copy()
-    moved[[TAU, V]] *= factor
-    moved[[TAU0, V0]] += (factor - 1) * point[[TAU, V]] / 3  # level 0 widens as well
+    moved, growth = points.copy(), (factor - 1) * points[..., [TAU, V]]
+    moved[..., [TAU, V]] += growth
+    moved[..., [TAU0, V0]] += growth / 3  # level 0 widens as well
     return moved
 
 

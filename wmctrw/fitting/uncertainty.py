@@ -10,7 +10,7 @@ from .._inputs import Floats
 from .landscape import Landscape, Peak
 from .null import without_strongest
 from .record import Measurement
-from .space import AXES, DRIFT, IDENTITY, TAU, V0, V, along_ridge
+from .space import DRIFT, IDENTITY, LOWEST, NOISE, TAU, V0, V, along_ridge
 from .speeds import straight_speeds
 
 DRAWS = 4000
@@ -26,21 +26,22 @@ def estimate(
 
     If the record has lost its strongest events, `uncut` is what it was before.
     """
-    bias, doubt = _bias(land, peaks[0].point, uncut)
-    doubt += _missed_peaks(land, peaks[0].point)
+    points, heights, covariances = map(np.array, zip(*peaks, strict=True))
+    best, rng = points[0], np.random.default_rng(2)
+    bias, doubt = _bias(land, best, uncut)
+    # Rounding errors follow the path, so the filter can miss their variance, tick²/12,
+    # or count it twice. That is two standard errors, and the axis is ln(variance) / 2.
+    doubt[NOISE, NOISE] += (land.record.tick**2 / 48 / math.exp(2 * best[NOISE])) ** 2
+    covariances = (MARGIN * covariances + doubt) * (1 + 1e-6 * IDENTITY)
+    roots = np.linalg.cholesky(covariances + 1e-30 * IDENTITY)  # held axes have none
     # To be cautious, the differences in log-likelihood between the peaks are halved.
-    odds = np.exp([(peak.height - peaks[0].height) / 2 for peak in peaks])
-    rng, cloud = np.random.default_rng(2), []
-    chosen = np.searchsorted(odds.cumsum() / odds.sum(), rng.random(DRAWS))
-    normal = rng.normal(size=(DRAWS, len(AXES)))
-    for peak in peaks:
-        covariance = MARGIN * peak.covariance + doubt
-        errors = np.sqrt(np.diag(covariance))
-        unit = np.where(errors > 0, errors, 1.0)
-        root = np.linalg.cholesky(covariance / np.outer(unit, unit) + 1e-6 * IDENTITY)
-        cloud.append(peak.point + errors * (normal @ root.T))
-    draws = np.array(cloud)[chosen, np.arange(DRAWS)]
-    return land.space.inside(peaks[0].point - bias), land.space.inside(draws - bias)
+    odds = np.exp((heights - heights[0]) / 2)
+    chosen = rng.choice(len(peaks), DRAWS, p=odds / odds.sum())
+    normal = rng.normal(size=(DRAWS, len(best)))
+    draws = points[chosen] + np.einsum("dij,dj->di", roots[chosen], normal)
+    if land.space.free[TAU] and land.space.free[V] and _unresolved(land, best):
+        draws = _other_ladders(draws, rng)
+    return land.space.inside(best - bias), land.space.inside(draws - bias)
 
 
 def _bias(
@@ -64,21 +65,25 @@ def _bias(
     return bias, doubt + np.diag(bias / 4) ** 2  # one Newton step is not exact
 
 
-def _missed_peaks(land: Landscape, point: Floats) -> Floats:
-    """Return the covariance of the peaks that the search may have passed by.
+def _unresolved(land: Landscape, point: Floats) -> bool:
+    """Whether the record leaves it open which speed belongs to which level.
 
-    If only a few steps have precise speeds, many pairs of v and v0 fit them, and the
-    likelihood has more narrow peaks than the search can visit.
+    If few steps have precise speeds, the likelihood has more peaks than a search can
+    visit. If the levels' speeds differ by far less than the noise, the filter's small
+    errors can lift a wrong peak above the right one, however long the record is.
     """
-    free = land.space.free
-    *_, v0, noise, drift = land.space.values(point)
+    *_, noise, drift = land.space.values(point)
     _, errors = straight_speeds(land.record.less(drift), noise)
     finest = abs(point[V]) / point[TAU] * math.log(2)  # the spacing at tau = 2
-    rugged = np.any(errors < abs(point[V])) and np.sum(errors < finest / 2) < RESOLVED
-    if not (rugged and free[TAU] and free[V]):
-        return 0 * IDENTITY
-    along = (along_ridge(point, 1.3) - point) * free
-    doubt = np.outer(along, along)
-    doubt[V0, V0] += free[V0] * (point[V] / 2) ** 2
-    doubt[DRIFT, DRIFT] += free[DRIFT] * (v0 * point[V] / 2) ** 2
-    return doubt
+    too_close = abs(point[V]) < min(noise / 10, 0.03)
+    return bool(too_close or np.sum(errors < finest / 2) < RESOLVED)
+
+
+def _other_ladders(draws: Floats, rng: np.random.Generator) -> Floats:
+    """Spread the draws along the ridge, and v0 as far as the next level's speed."""
+    along, speed, drift = rng.normal(size=(3, DRAWS))
+    draws[:, V0] += 0.6 * draws[:, V] * speed
+    draws[:, DRIFT] += 0.5 * draws[:, V] * np.exp(draws[:, V0]) * drift
+    draws[:, TAU] = np.maximum(draws[:, TAU], LOWEST[TAU])
+    wanted = np.maximum(draws[:, TAU] + 0.4 * along, LOWEST[TAU])
+    return along_ridge(draws, (wanted / draws[:, TAU])[:, None])
