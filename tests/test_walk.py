@@ -25,7 +25,7 @@ def test_steps_follow_eqs_3_33_and_34(model):
 
 
 def test_levels_have_no_cap():
-    rarest = draws._choose(1 - 2.0**-53, -math.log(1.5), (1.0,) * 4)[0]
+    rarest = draws._choose(1 - 2.0**-53, (1.0, 1.0, 1.0, 1.0, -math.log(1.5)))[0]
     assert rarest == int(52 * math.log(2) / math.log(1.5))
     assert wm.simulate(wm.Model(1.01, 1.001, 1), 1e5, 0).level_counts().size > 800
 

@@ -3,8 +3,6 @@
 Equation numbers are those of Gubiec, Werner, Kutner and Sornette, arXiv:1011.6472.
 """
 
-from __future__ import annotations
-
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 

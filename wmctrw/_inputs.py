@@ -1,7 +1,5 @@
 """Checks on what users pass in. Each error names the cause and the fix."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import sys

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +17,6 @@ from numpy.typing import ArrayLike
 from . import _inputs
 from ._engine import blocks
 from ._engine.blocks import convolve
-from ._engine.running import Run
 from ._inputs import Floats, Integers, Measured
 from .timegrid import pairs as by_pairs
 from .timegrid.quantity import doubt_velocities
@@ -151,28 +149,6 @@ class LagSums:
         return self.total - self.n * move, sums
 
 
-@overload
-def vaf(
-    velocities: Measured,
-    max_lag: int,
-    *,
-    of_positions: bool = ...,
-    box: ArrayLike | None = ...,
-    counts: Literal[False] = ...,
-    threads: int | None = ...,
-    progress: bool | None = ...,
-) -> Floats: ...
-@overload
-def vaf(
-    velocities: Measured,
-    max_lag: int,
-    *,
-    of_positions: bool = ...,
-    box: ArrayLike | None = ...,
-    counts: Literal[True],
-    threads: int | None = ...,
-    progress: bool | None = ...,
-) -> tuple[Floats, Integers]: ...
 def vaf(
     velocities: Measured,
     max_lag: int,
@@ -234,26 +210,6 @@ def vaf(
     return (C, count) if counts else C
 
 
-@overload
-def msd(
-    positions: Measured,
-    max_lag: int,
-    *,
-    box: ArrayLike | None = ...,
-    counts: Literal[False] = ...,
-    threads: int | None = ...,
-    progress: bool | None = ...,
-) -> Floats: ...
-@overload
-def msd(
-    positions: Measured,
-    max_lag: int,
-    *,
-    box: ArrayLike | None = ...,
-    counts: Literal[True],
-    threads: int | None = ...,
-    progress: bool | None = ...,
-) -> tuple[Floats, Integers]: ...
 def msd(
     positions: Measured,
     max_lag: int,
@@ -299,11 +255,6 @@ def _msd_of(X: Floats, lag: int, threads: int | None, progress: bool | None) -> 
     expanded = np.maximum(2 * (s.sums[0] - s.sums) - ends, 0) / (X.size - k)
     better = (rounding > s.sums[0]) & (X.size - k > steps._few())
     return np.where(better, expanded, result)
-
-
-def summarise(fill: blocks.Fill, n: int, max_lag: int, run: Run) -> LagSums:
-    """Summarise the next `n` samples of a stream, such as a walk's."""
-    return LagSums(*blocks.of_stream(fill, n, max_lag, run))
 
 
 def _running_sum(values: Floats) -> Floats:

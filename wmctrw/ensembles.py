@@ -1,7 +1,5 @@
 """The same computation over many seeds or parameters, on any executor."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from functools import partial

@@ -221,7 +221,8 @@ PAPER = Model()
 
 
 def require_start(model: Model, start: str) -> None:
-    """Refuse a start that is unknown, or that this model cannot have."""
+    """Refuse what is no model, and a start that is unknown or that it cannot have."""
+    require_model(model)
     if start not in ("fresh", "stationary"):
         raise ValueError(f"start must be 'fresh' or 'stationary': {start!r}.")
     if start == "stationary":

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from . import theory
-from ._engine.running import side_by_side
 from ._inputs import Floats, Integers, reals
 from .dragons import Dragon, Shock, Sustained
 from .model import PAPER, Model
@@ -145,13 +144,12 @@ def replicate(
     walk = simulate(PAPER, T_TOT, seed)
     dragons: list[Dragon] = [*SUSTAINED.values(), *SHOCKS.values()]
     splice = walk.splice(dragons, MAX_LAG, threads=threads, progress=progress)
-    curves = dict(zip(dragons, side_by_side(splice.vaf, dragons, threads), strict=True))
     left, _, right = splice.parts(dragons[-1])
     return Replication(
         seed=walk.seed,
         vaf=splice.vaf(),
-        sustained={j: curves[dragon] for j, dragon in SUSTAINED.items()},
-        shock={size: curves[dragon] for size, dragon in SHOCKS.items()},
+        sustained={j: splice.vaf(dragon) for j, dragon in SUSTAINED.items()},
+        shock={size: splice.vaf(dragon) for size, dragon in SHOCKS.items()},
         level_counts={j: splice.census(d).level_counts for j, d in SUSTAINED.items()},
         census=splice.census(),
         mean=splice.lag_sums().mean,

@@ -1,7 +1,5 @@
 """Claims that the paper makes, set against exact sums and our runs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple

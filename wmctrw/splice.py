@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from ._engine.blocks import of_stream
 from ._engine.machine import require_memory
 from ._engine.running import Run
 from ._engine.sampler import Sampler
 from ._inputs import Floats
-from .correlation import LagSums, summarise
+from .correlation import LagSums
 from .dragons import Dragon, Place, Shock, Sustained, place
 from .steps import Census, Steps, take_census
 
@@ -49,7 +50,7 @@ class Splice:
         reach = dict(sorted(spans))  # the furthest end for each beginning
         growing: dict[int, LagSums] = {}
         for first, last in pairwise(cuts):
-            piece = summarise(fill, last - first, max_lag, run)
+            piece = LagSums(*of_stream(fill, last - first, max_lag, run))
             growing = {
                 a: sums + piece for a, sums in growing.items() if reach[a] > first
             }

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._engine import draws
+from ._engine.machine import require_memory
 from ._inputs import Floats, Integers
 from .model import Model
 
@@ -77,8 +78,8 @@ def batches(model: Model, seed: int, stationary: bool) -> Iterator[Steps]:
     """
     scales = model.tau0, model.tau, model.v0, model.v
     # A walker caught at a random moment is in level j with the chance p_j, not w_j.
-    first = model.log_ratio(tau=1) if stationary else None
-    return map(Steps._make, draws.batches(seed, scales, -math.log(model.N), first))
+    first = (*scales, model.log_ratio(tau=1)) if stationary else None
+    return map(Steps._make, draws.batches(seed, (*scales, -math.log(model.N)), first))
 
 
 class Census(NamedTuple):
@@ -107,9 +108,16 @@ def take_census(
         span = float(batch.duration.sum())
         while pending and pending[-1] <= clock + span:
             time = pending.pop()
-            results[time] = Census(
-                *draws.tally(*census, batch.between(0, time - clock))
-            )
+            results[time] = _add(census, batch.between(0, time - clock))
         if pending:
-            census, clock = Census(*draws.tally(*census, batch)), clock + span
+            census, clock = _add(census, batch), clock + span
         yield batch
+
+
+def _add(census: Census, steps: Steps) -> Census:
+    size = max(census.level_counts.size, int(steps.level.max(initial=-1)) + 1)
+    require_memory(16 * size, "The level counts", "Use walk.steps(), or raise N.")
+    counts = np.zeros(size, np.int64)
+    counts[: census.level_counts.size] = census.level_counts
+    longest, farthest = draws.tally(steps, counts)
+    return Census(counts, max(longest, census.longest), max(farthest, census.farthest))

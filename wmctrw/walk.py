@@ -8,23 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._engine.blocks import Fill
+from ._engine.blocks import Fill, of_stream
 from ._engine.machine import require_memory
 from ._engine.running import Run
 from ._engine.sampler import Sampler, with_dragons
 from ._inputs import Floats, Integers, lag_within, real, whole
-from .correlation import LagSums, summarise
+from .correlation import LagSums
 from .dragons import Dragon, Place, places
-from .model import Model, require_model, require_start
+from .model import Model, require_start
 from .splice import Splice
-from .steps import (
-    Census,
-    Steps,
-    batches,
-    concatenate,
-    expected_steps,
-    take_census,
-)
+from .steps import Census, Steps, batches, concatenate, expected_steps, take_census
 
 MOST_STEPS = MOST_SAMPLES = 10**12  # each a matter of hours
 STREAMED = (
@@ -57,11 +50,10 @@ class Walk:
     dragons: tuple[Dragon, ...] = ()
 
     def __post_init__(self) -> None:
-        require_model(self.model)
+        require_start(self.model, self.start)
         for name in ("duration", "dt"):
             object.__setattr__(self, name, real(name, getattr(self, name), above=0))
         object.__setattr__(self, "seed", whole("seed", self.seed))
-        require_start(self.model, self.start)
         samples = self.duration / self.dt
         for count, limit, what, fix in (
             (samples, MOST_SAMPLES, "samples", "dt"),
@@ -127,15 +119,14 @@ class Walk:
             drawn.append(batch)
             if (clock := clock + batch.duration.sum()) > self.duration:
                 break
-        own, parts, used = concatenate(drawn), [], 0
-        for length, dragon in self._stretches():
-            parts.append(own.between(used * self.dt, (used + length) * self.dt))
-            used += length
-            if dragon:
-                step = [-1], [dragon.length * self.dt], [dragon.velocity]
-                parts.append(Steps(*map(np.array, step)))
-                used += dragon.replaces
-        steps = concatenate(parts)
+        own, dt, parts = concatenate(drawn), self.dt, []
+        used = pushed = 0  # samples of its own steps so far, and how late the rest come
+        for first, length, velocity, replaces in self._places():
+            parts.append(own.between(used * dt, (first - pushed) * dt))
+            parts.append(Steps(*map(np.array, ([-1], [length * dt], [velocity]))))
+            used = first - pushed + replaces
+            pushed += length - replaces
+        steps = concatenate([*parts, own.between(used * dt, (self.n - pushed) * dt)])
         self._refuse_overflow(steps.velocity)
         return steps
 
@@ -159,7 +150,7 @@ class Walk:
     ) -> LagSums:
         """Summarise the velocities in one streamed pass. Arguments as for `wm.vaf`."""
         with Run(self.n, threads, progress) as run:
-            return summarise(self._filler(run), self.n, max_lag, run)
+            return LagSums(*of_stream(self._filler(run), self.n, max_lag, run))
 
     def vaf(
         self, max_lag: int, *, threads: int | None = None, progress: bool | None = None
@@ -198,14 +189,6 @@ class Walk:
 
     def _places(self) -> list[Place]:
         return places(self.dragons, self.n, self.dt)
-
-    def _stretches(self) -> Iterator[tuple[int, Place | None]]:
-        """Yield the length of each stretch of background, and the dragon after it."""
-        done = 0
-        for dragon in self._places():
-            yield dragon.first - done, dragon
-            done = dragon.first + dragon.length
-        yield self.n - done, None
 
     def _filler(self, run: Run) -> Fill:
         sampler = Sampler(self._batches(), self.dt, run)

@@ -119,9 +119,7 @@ def stages() -> None:
     block = 2**17
     x, plan, out = np.ones(block), spectra.plan(block), spectra.planes(1, block)
     jobs = {
-        "200 blocks, our transform": lambda: spectra.transform(
-            x, 0.0, plan, out, out[0]
-        ),
+        "200 blocks, our transform": lambda: spectra.transform(x[None], 0.0, plan, out),
         "the same padded, SciPy's rfft": lambda: fft.rfft(x, 2 * block).size,
     }
     ours, scipy = timed(

@@ -10,9 +10,9 @@ from wmctrw._engine import spectra
 
 @pytest.mark.parametrize("block", [2**k for k in range(13, 21)])
 def test_the_transform_is_numpys_in_another_order(block):
-    x, plan = np.random.default_rng(block).normal(size=block - 5), spectra.plan(block)
-    out, scratch = planes = spectra.planes(2, block)
-    total = spectra.transform(x + 3, 3.0, plan, planes, scratch)
+    x, plan = np.random.default_rng(block).normal(size=block), spectra.plan(block)
+    (out,) = planes = spectra.planes(1, block)
+    total = spectra.transform(x[None] + 3, 3.0, plan, planes)
     quarter = np.exp(0.5j * np.pi * np.arange(x.size) / block)
     expected = np.fft.ifft(x * quarter, block, norm="forward")[plan.order]
     np.testing.assert_allclose(

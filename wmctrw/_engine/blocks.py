@@ -1,8 +1,7 @@
 """Lag sums of a series of any length, taken block by block."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,16 +33,17 @@ def of_stream(fill: Fill, n: int, max_lag: int, run: Run) -> Summary:
     block = max(2 ** min(lag, n).bit_length(), spectra.SMALLEST_BLOCK)
     rows = min(-(-CHUNK // block), -(-n // block))
     size, plan = rows * block, spectra.plan(block)
-    buffers: dict[int, tuple[Floats, Floats]] = {}
     products, previous = spectra.planes(2, block)
     head = tail = np.empty(0)
     shift = total = 0.0
 
+    @cache
+    def buffers(thread: int) -> tuple[Floats, Floats]:
+        return np.empty(size), spectra.planes(rows, block)
+
     def read(i: int, thread: int) -> tuple[Floats, Floats]:
         nonlocal head, tail, shift
-        if thread not in buffers:
-            buffers[thread] = np.empty(size), spectra.planes(rows, block)
-        chunk, planes = buffers[thread]
+        chunk, planes = buffers(thread)
         chunk = chunk[: n - i * size]
         if (own := fill(chunk)) is not None:
             chunk = own
@@ -52,13 +52,13 @@ def of_stream(fill: Fill, n: int, max_lag: int, run: Run) -> Summary:
                 head, shift = chunk[:lag].copy(), float(chunk.mean())
         if (wanted := (i * size + chunk.size) - (n - lag)) > 0:
             tail = np.concatenate([tail, chunk[-wanted:]])
-        return chunk, planes
+        if lacking := -chunk.size % block:  # the shift will turn this padding into 0
+            chunk = np.append(chunk, np.full(lacking, shift))
+        return chunk.reshape(-1, block), planes[: chunk.size // block]
 
     def transform(buffer: tuple[Floats, Floats]) -> tuple[float, Floats]:
-        chunk, planes = buffer
-        scratch = np.empty((1, block if chunk.size % block else 0))
-        added = spectra.transform(chunk, shift, plan, planes, scratch)
-        return added, planes[: -(-chunk.size // block)]
+        samples, planes = buffer
+        return spectra.transform(samples, shift, plan, planes), planes
 
     def collect(result: tuple[float, Floats]) -> None:
         nonlocal total
@@ -89,7 +89,7 @@ def of_array(
 
     def fill(out: Floats) -> Floats:
         nonlocal done
-        part = np.asarray(array[done : done + out.size + increments])
+        part = array[done : done + out.size + increments]
         _inputs.require_finite(name, part, done)
         done += out.size
         run.advance(out.size)

@@ -7,8 +7,6 @@ does poorly in a Fourier transform. LLVM fits them to the registers of any proce
 Numba's cache does not notice edits to this file: run `make clean` after one.
 """
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -16,7 +14,8 @@ from typing import Any
 import numpy as np
 from llvmlite import binding, ir
 from numba import types
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba.core.typing.templates import infer_global, make_concrete_template
+from numba.extending import lower_builtin, models, register_model
 
 from .._inputs import Floats
 
@@ -52,34 +51,26 @@ _OPAQUE = binding.llvm_version_info >= (17,)  # pointers have no type from then 
 register_model(_LanesType)(lambda dmm, kind: models.PrimitiveModel(dmm, kind, _VECTOR))
 
 
-@type_callable(load)
-def _type_load(context: Any) -> Callable[..., Any]:
-    return lambda array, start: _LANES if array == _ROW else None
+def _teach(function: Callable[..., Any], result: Any, *operands: Any) -> Any:
+    """Give Numba the types of a call. This decorates what emits the call's code."""
+    signature = result(*operands)
+    infer_global(function)(make_concrete_template("lanes", function, [signature]))
+    return lower_builtin(function, *operands)
 
 
-@type_callable(store)
-def _type_store(context: Any) -> Callable[..., Any]:
-    return lambda array, start, lanes: types.none if array == _ROW else None
-
-
-@type_callable(weave)
-def _type_weave(context: Any) -> Callable[..., Any]:
-    return lambda a, b: _PAIR
-
-
-@lower_builtin(load, _ROW, types.Integer)
+@_teach(load, _LANES, _ROW, types.intp)
 def _emit_load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     what = {"typ": _VECTOR} if _OPAQUE else {}
     return builder.load(_address(context, builder, *args), align=8, **what)
 
 
-@lower_builtin(store, _ROW, types.Integer, _LANES)
+@_teach(store, types.none, _ROW, types.intp, _LANES)
 def _emit_store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     builder.store(args[2], _address(context, builder, *args[:2]), align=8)
     return context.get_dummy_value()
 
 
-@lower_builtin(weave, _LANES, _LANES)
+@_teach(weave, _PAIR, _LANES, _LANES)
 def _emit_weave(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     halves = weave(*np.arange(2.0 * WIDTH).reshape(2, -1))
     woven = [builder.shuffle_vector(*args, _choice(half)) for half in halves]
@@ -87,18 +78,13 @@ def _emit_weave(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _arithmetic(operation: Callable[..., Any], instruction: str) -> None:
-    operands = [(_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES)]
-
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         a, b = (x if x.type == _VECTOR else _spread(builder, x) for x in args)
         # "contract" lets a product and a sum become one instruction.
         return getattr(builder, instruction)(a, b, flags=["contract"])
 
-    type_callable(operation)(
-        lambda context: lambda a, b: _LANES if (a, b) in operands else None
-    )
-    for pair in operands:
-        lower_builtin(operation, *pair)(emit)
+    for pair in (_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES):
+        _teach(operation, _LANES, *pair)(emit)
 
 
 def _address(context: Any, builder: Any, array: Any, start: Any) -> Any:

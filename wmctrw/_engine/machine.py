@@ -1,7 +1,5 @@
 """What the machine grants this process: cores, memory and compiled code."""
 
-from __future__ import annotations
-
 import ctypes
 import os
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """Exponentials of small matrices."""
 
-from __future__ import annotations
-
 from threading import Lock
 
 from scipy import linalg

@@ -137,14 +137,6 @@ class Run:
             raise min(failures, key=lambda error: isinstance(error, Exception))
 
 
-def side_by_side(
-    function: Callable[[Any], Any], items: Iterable[Any], threads: int | None
-) -> list[Any]:
-    """Map a function that frees the GIL over `items`, on a run's threads."""
-    with ThreadPoolExecutor(Run(1, threads).threads) as pool:
-        return list(pool.map(function, items))
-
-
 def each(
     task: Callable[[Any], Any],
     items: Iterable[Any],

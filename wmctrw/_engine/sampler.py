@@ -1,7 +1,5 @@
 """From steps in continuous time to velocities averaged over dt."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -16,6 +14,9 @@ from .running import Run
 
 AHEAD = 16  # samples written at each step, needed or not
 STOCK = 4  # batches that idle threads may draw in advance
+#: The velocity of the current step; its end, in samples from the start of the current
+#: sample; and that sample's value, up to that end.
+State = tuple[float, float, float]
 
 
 class Sampler:
@@ -28,9 +29,7 @@ class Sampler:
     def __init__(self, stream: Iterator[Batch], dt: float, run: Run) -> None:
         self.stream, self.rate, self.run = stream, 1 / dt, run
         self.duration = self.velocity = np.empty(0)  # the steps still to come
-        self.speed = 0.0  # velocity of the current step
-        self.end = 0.0  # its end, in samples from the start of the current sample
-        self.moved = 0.0  # the current sample's value, up to that end
+        self.state: State = 0.0, 0.0, 0.0
         self.drawn: SimpleQueue[Batch] = SimpleQueue()
         self.drawing = Lock()
         if run.threads > 1:
@@ -48,9 +47,8 @@ class Sampler:
         while out.size:
             if not self.duration.size:
                 _, self.duration, self.velocity = self._next_batch()
-            state = self.speed, self.end, self.moved
-            used, written, self.speed, self.end, self.moved = _render(
-                self.duration, self.velocity, self.rate, *state, out
+            used, written, self.state = _render(
+                self.duration, self.velocity, self.rate, self.state, out
             )
             self.duration, self.velocity = self.duration[used:], self.velocity[used:]
             out = out[written:]
@@ -76,55 +74,47 @@ def with_dragons(
 ) -> Callable[[Floats], None]:
     """Return a `fill` that puts in the dragons, each given as a `dragons.Place`.
 
-    `inspect` sees every stretch of the background.
+    `inspect` sees every array once it is filled.
     """
-    ahead, done = list(dragons), 0
+    done = 0
 
     def fill(out: Floats) -> None:
         nonlocal done
-        while out.size:
-            if ahead and done >= ahead[0][0]:
-                first, length, velocity, replaces = ahead[0]
-                part = out[: first + length - done]
-                sampler.fill(part[:replaces])
-                part[:] = velocity
-                sampler.run.advance(part.size - replaces)
-                if done + part.size == first + length:
-                    del ahead[0]
-            else:
-                part = out[: ahead[0][0] - done] if ahead else out
-                sampler.fill(part)
-                inspect(part)
-            out, done = out[part.size :], done + part.size
+        written = 0
+        for first, length, velocity, replaces in dragons:
+            begin, end = max(first - done, 0), min(first + length - done, out.size)
+            if begin < end:
+                sampler.fill(out[written : begin + replaces])
+                out[begin:end] = velocity
+                sampler.run.advance(end - begin - replaces)
+                written = end
+        sampler.fill(out[written:])
+        inspect(out)
+        done += out.size
 
     return fill
 
 
 @kernel()
 def _render(
-    duration: Floats,
-    velocity: Floats,
-    rate: float,
-    speed: float,
-    end: float,
-    moved: float,
-    out: Floats,
-) -> tuple[int, int, float, float, float]:
+    duration: Floats, velocity: Floats, rate: float, state: State, out: Floats
+) -> tuple[int, int, State]:
     """Write samples until `out` is full or the steps run out.
 
     Whether a step ends in this sample or the next is a coin toss, which a processor
     cannot predict. So each step writes more samples than it is likely to need, and
     the following steps overwrite the surplus.
     """
+    speed, end, moved = state
     i = step = 0
     while True:
         if not end < out.size - i:  # the current step lasts to the end of `out`
             out[i] = moved
             out[i + 1 :] = speed
             end -= out.size - i
-            return step, out.size, speed, end, speed * min(end, 1.0)
+            return step, out.size, (speed, end, speed * min(end, 1.0))
         if step == duration.size and end < 1:
-            return step, i, speed, end, moved
+            return step, i, (speed, end, moved)
         whole = int(end)  # samples that the current step completes
         out[np.uint64(i)] = moved
         if whole <= AHEAD and i + AHEAD < out.size:

@@ -13,8 +13,6 @@ The values are only multiplied and added, so we never sort them. That makes this
 faster than a general FFT, which otherwise takes most of a run's time.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 
@@ -89,22 +87,15 @@ def lag_sums(spectrum: Floats, plan: Plan, max_lag: int) -> Floats:
 
 
 @kernel()
-def transform(
-    chunk: Floats, shift: float, plan: Plan, spectra: Floats, scratch: Floats
-) -> float:
-    """Put the spectrum of each block of `chunk` − `shift` into `spectra`.
+def transform(blocks: Floats, shift: float, plan: Plan, spectra: Floats) -> float:
+    """Put the spectrum of each row of `blocks` − `shift` into `spectra`.
 
-    Returns the sum of the shifted samples. A short last block is padded in `scratch`.
+    Returns the sum of the shifted samples.
     """
     block, total = plan.order.size, 0.0
-    for row in range((chunk.size + block - 1) // block):
-        samples = chunk[row * block : (row + 1) * block]
-        if samples.size < block:
-            for i in range(block):
-                scratch[0, i] = samples[i] if i < samples.size else shift
-            samples = scratch[0, :block]
+    for row in range(blocks.shape[0]):
         z = spectra[row, 0], spectra[row, 1]
-        total += _begin(samples, shift, plan.roots, z)
+        total += _begin(blocks[row], shift, plan.roots, z)
         for quarter in range(4):
             _split(z, quarter * block // 4, block // 4, plan)
     return total

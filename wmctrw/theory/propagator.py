@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import erfc
 
 from .._inputs import Floats, real, reals, whole
-from ..model import Model, require_model, require_start
+from ..model import Model, require_start
 
 Array = NDArray[Any]
 
@@ -27,7 +27,6 @@ def displacement_exceeds(
     :math:`10^{-9}` at every `x`, so a smaller chance cannot be told from 0. Where that
     accuracy is out of reach, a ValueError says why.
     """
-    require_model(model)
     require_start(model, start)
     distance, time = reals("x", x, least=0), real("t", t)
     moved = reals("t", time, least=0) > 0
@@ -65,7 +64,6 @@ def moment(model: Model, q: int, t: ArrayLike, start: str = "stationary") -> Flo
 
     `start` is ``"stationary"`` or ``"fresh"``. An infinite moment raises a ValueError.
     """
-    require_model(model)
     require_start(model, start)
     order, times = whole("q", q), reals("t", t, least=0)
     if order % 2 or order > 40:
