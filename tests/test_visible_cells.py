@@ -1,13 +1,14 @@
 """The code that a reader can see tells the whole story."""
 
 import ast
-import os
 import re
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from visible_cells import watch
 
 from wmctrw.book.tools import notebooks
 from wmctrw.book.tools.exercises import exercises
@@ -36,7 +37,7 @@ def core(cells):
             yield cell
 
 
-def visible_code(path, choose=iter):
+def visible_code(path, choose):
     notebook = notebooks.read(path)
     solutions = {cell.id for e in exercises(notebook) for cell in e.solution}
     return "\n".join(
@@ -48,25 +49,13 @@ def visible_code(path, choose=iter):
     )
 
 
-@pytest.mark.slow
 @each_notebook
-def test_the_visible_cells_run_without_the_others(path, tmp_path):
-    script = tmp_path / "visible.py"
-    script.write_text(visible_code(path), encoding="utf-8")
-    done = subprocess.run(
-        [sys.executable, script],
-        capture_output=True,
-        cwd=CHAPTERS,
-        env=os.environ | {"MPLBACKEND": "agg", "PYTHONUTF8": "1"},
-    )
-    assert done.returncode == 0, done.stderr.decode()
-
-
-@each_notebook
-def test_the_core_needs_no_name_from_a_detour(path):
+@pytest.mark.parametrize("choose", [iter, core], ids=["visible cells", "core"])
+def test_the_code_is_plain_python_and_defines_its_own_names(path, choose):
+    # nbval shows that it also runs alone: see visible_cells.py.
     done = subprocess.run(
         [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", "-"],
-        input=visible_code(path, core).encode(),
+        input=visible_code(path, choose).encode(),
         capture_output=True,
     )
     assert done.returncode == 0, done.stdout.decode()
@@ -101,3 +90,54 @@ def test_the_first_line_of_a_folded_cell_says_what_it_does(path):
     # That line is all that JupyterLab shows of it.
     folded = [c.source for c in code_cells(path) if FOLDED & set(notebooks.tags(c))]
     assert [source[:60] for source in folded if not source.startswith("# ")] == []
+
+
+SEEN = """
+import numpy as np, pandas as pd, wmctrw as wm
+x, rng, found = np.zeros(3), np.random.default_rng(1), {"a": [1]}
+frame, model, n = pd.DataFrame({"a": [1.0]}), wm.Model(), 1000
+class Box: pass
+box = Box()
+def later(): return y
+"""
+
+
+@pytest.mark.parametrize(
+    ("folded", "visible", "needed"),
+    [
+        ("y = 1", "y", "y"),
+        ("y = 1", "later()", "y"),
+        ("import math", "math.pi", "math"),
+        ("n = 5", "n", "n"),
+        ("model = wm.Model(N=5)", "model", "model"),
+        ("def later(): pass", "later()", "later"),
+        ("x[1:] += 1", "x", "x"),
+        ("found['a'].append(2)", "found", "found"),
+        ("frame['b'] = 2", "frame", "frame"),
+        ("box.size = 2", "box", "box"),
+        ("rng.random()", "rng", "rng"),
+        ("y = 1", "y = 2; later()", None),
+        ("y, n = x + 1, 10**3; import numpy as np", "x, n, np, rng, frame, box", None),
+    ],
+)
+def test_nbval_takes_away_what_a_folded_cell_did(folded, visible, needed):
+    names, hooks = {"__name__": "__main__"}, {}
+    events = SimpleNamespace(register=hooks.__setitem__)
+    own = {"__name__", "__builtins__"}
+    watch(
+        SimpleNamespace(user_ns=names, user_ns_hidden=own, events=events),
+        {SEEN, visible},
+    )
+
+    def run(code):
+        info, error = SimpleNamespace(raw_cell=code), None
+        hooks["pre_run_cell"](info)
+        try:
+            exec(code, names)
+        except NameError as caught:
+            error = caught
+        hooks["post_run_cell"](SimpleNamespace(info=info, error_in_exec=error))
+        return error and error.name
+
+    assert [run(SEEN), run(folded), run(visible)] == [None, None, needed]
+    assert needed is None or needed in names  # later folded cells still have it

@@ -1,6 +1,7 @@
 """`make refresh`, and nbval as the chapters' conftest sets it up."""
 
 import copy
+import re
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient.exceptions import CellExecutionError
-from nbformat.v4 import new_output
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from wmctrw.book.tools import notebooks
 
@@ -124,26 +125,28 @@ def test_faults_are_named(refreshed, change, fault):
 
 
 @pytest.mark.slow
-def test_nbval_fails_stale_text_and_a_cleared_notebook(refreshed, tmp_path):
-    shutil.copy(ROOT / "chapters" / "conftest.py", tmp_path)
-    good = notebooks.read(refreshed)
-    stale, table, cleared = (copy.deepcopy(good) for _ in range(3))
-    stale.cells[2].outputs[0].text = "sum 5\n"
-    table.cells[3].outputs[0].data["text/plain"] = "  x\n1.6"
-    for cell in cleared.cells[1:4]:
-        cell.outputs, cell.execution_count = [], None
-    versions = {"good": good, "stale": stale, "table": table, "cleared": cleared}
-    for name, notebook in versions.items():
-        nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+def test_nbval_fails_what_it_should_and_nothing_else(refreshed, tmp_path):
+    for name in "chapters/conftest.py", "tests/visible_cells.py":
+        (tmp_path / name).parent.mkdir()
+        shutil.copy(ROOT / name, tmp_path / name)
+    notebook = notebooks.read(refreshed)
+    stale, table = copy.deepcopy(notebook.cells[2:4])
+    stale.outputs[0].text = "sum 5\n"
+    table.outputs[0].data["text/plain"] = "  x\n1.6"
+    stale.id, table.id = "stale", "table"
+    needs_folded = new_code_cell("copy = fig", execution_count=1)
+    notebook.cells[4:] = [stale, table, needs_folded]
+    cleared = new_notebook(cells=[new_code_cell("1")], metadata=notebook.metadata)
+    nbformat.write(notebook, tmp_path / "chapters/mixed.ipynb")
+    nbformat.write(cleared, tmp_path / "chapters/cleared.ipynb")
 
-    command = [sys.executable, "-m", "pytest", "--nbval", "--tb=no", "--color=no"]
+    command = [sys.executable, "-m", "pytest", "--nbval", "--color=no"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    failed = {
-        line.split()[1].partition(".")[0]
-        for line in run.stdout.splitlines()
-        if line.startswith(("FAILED", "ERROR"))
-    }
-    assert failed == {"stale", "table", "cleared"}, run.stdout
+    failed = re.findall(r"(?m)^(?:FAILED|ERROR) .*?(\w+)\.ipynb::Cell (\d)", run.stdout)
+    assert sorted(failed) == [("cleared", "0"), *(("mixed", n) for n in "345")], (
+        run.stdout
+    )
+    assert "A visible cell may not use" in run.stdout
 
 
 def test_a_lone_notebook_says_what_it_lacks(tmp_path):
