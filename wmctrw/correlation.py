@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -149,6 +150,28 @@ class LagSums:
         return self.total - self.n * move, sums
 
 
+@overload
+def vaf(
+    velocities: Measured,
+    max_lag: int,
+    *,
+    of_positions: bool = ...,
+    box: ArrayLike | None = ...,
+    counts: Literal[False] = ...,
+    threads: int | None = ...,
+    progress: bool | None = ...,
+) -> Floats: ...
+@overload
+def vaf(
+    velocities: Measured,
+    max_lag: int,
+    *,
+    of_positions: bool = ...,
+    box: ArrayLike | None = ...,
+    counts: Literal[True],
+    threads: int | None = ...,
+    progress: bool | None = ...,
+) -> tuple[Floats, Integers]: ...
 def vaf(
     velocities: Measured,
     max_lag: int,
@@ -210,6 +233,26 @@ def vaf(
     return (C, count) if counts else C
 
 
+@overload
+def msd(
+    positions: Measured,
+    max_lag: int,
+    *,
+    box: ArrayLike | None = ...,
+    counts: Literal[False] = ...,
+    threads: int | None = ...,
+    progress: bool | None = ...,
+) -> Floats: ...
+@overload
+def msd(
+    positions: Measured,
+    max_lag: int,
+    *,
+    box: ArrayLike | None = ...,
+    counts: Literal[True],
+    threads: int | None = ...,
+    progress: bool | None = ...,
+) -> tuple[Floats, Integers]: ...
 def msd(
     positions: Measured,
     max_lag: int,

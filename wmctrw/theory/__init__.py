@@ -3,7 +3,6 @@
 Equation numbers are the paper's. Times and lags are in the model's own units, and
 each function takes a number or an array of them.
 """
-# ruff: noqa: F401 (every name that is imported here is exported)
 
 from .dragons import (
     plateau,
@@ -41,4 +40,36 @@ from .sums import (
     vaf_ripple,
 )
 
-__all__ = [name for name, value in globals().items() if callable(value)]
+__all__ = [
+    "displacement_exceeds",
+    "displacement_histogram",
+    "duration_density",
+    "duration_survival",
+    "largest_step",
+    "longest_step_exceeds",
+    "moment",
+    "msd",
+    "msd_asymptote",
+    "ordered_mean_square_step",
+    "ordered_msd",
+    "ordered_msd_by_largest",
+    "ordered_msd_by_steps",
+    "ordered_steps",
+    "pareto_density",
+    "plateau",
+    "plateau_margin",
+    "shock_band",
+    "shock_general",
+    "shock_no_drift",
+    "shock_vaf",
+    "sustained_general",
+    "sustained_no_drift",
+    "sustained_plateau",
+    "sustained_vaf",
+    "sustained_vaf_simple",
+    "vaf",
+    "vaf_asymptote",
+    "vaf_ripple",
+    "window_means",
+    "window_weights",
+]
