@@ -1,9 +1,9 @@
 """False alarms and power of `wm.detect` at its defaults.
 
 A family fails if its false alarms exceed 7.5 % by more than two standard errors,
-which a test at its nominal 5 % does about once in a thousand seeds. It passes early if its
-first 50 records raise at most two alarms of each kind, which a family at 15 % does once
-in seventy seeds. The benchmark measures the rates more closely.
+which a test at its nominal 5 % does about once in a thousand seeds. It passes early if
+its first 50 records raise at most two alarms of each kind, which a family at 15 % does
+once in seventy seeds. The benchmark measures the rates more closely.
 """
 
 import numpy as np
