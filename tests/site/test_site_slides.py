@@ -4,6 +4,7 @@ import io
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
 DECKS = sorted(p.stem for p in Path(__file__).parents[2].glob("chapters/lectures/*.md"))
@@ -28,7 +29,7 @@ FAULTS = """async () => {
     for (const image of body.querySelectorAll("figure img")) {
       await image.decode().catch(() => image.decode()).catch(() => fault("a picture is missing"));
       const width = Math.min(image.width, (image.height * image.naturalWidth) / image.naturalHeight);
-      if (width < 720) fault(`a picture is only ${Math.round(width)} pixels wide`);
+      if (width < 850) fault(`a picture is only ${Math.round(width)} pixels wide`);
     }
     if (section.querySelector("mjx-merror, mjx-mtext[style*=red], .wm-slide .math:not(:has(mjx-container))")) fault("bad maths");
     if (body.innerText.includes("$")) fault("raw maths");
@@ -108,3 +109,31 @@ def test_a_clicker_runs_the_lecture(visit, site):
     assert replies.inner_text().startswith("✗")
     page.keyboard.press("PageDown")
     assert replies.inner_text().startswith("✓")
+
+
+def test_the_speakers_window_follows_the_deck_and_moves_it(visit, site):
+    page = open_deck(visit, site, DECKS[0])
+    here = page.evaluate(
+        "Reveal.getSlides().findIndex(s => s.querySelector('.wm-live .fragment'))"
+    )
+    page.evaluate(f"Reveal.slide({here}, 0, -1)")
+    with page.expect_popup() as opened:
+        page.keyboard.press("s")
+    speaker = opened.value
+    expect(speaker.locator(".speaker-controls-notes")).to_contain_text("From minute")
+    expect(speaker.locator(".pacing-title")).to_be_visible()
+    view = speaker.frame_locator("#current-slide iframe")
+    shown, seen = (window.locator(".present .wm-value") for window in (page, view))
+    before = shown.all_text_contents()
+
+    page.keyboard.press("PageDown")
+    assert shown.all_text_contents() != before
+    expect(seen).to_have_text(shown.all_text_contents())
+
+    # Each quick press in the speaker's window reaches the class, and none is undone.
+    page.evaluate("moves = 0; Reveal.on('fragmenthidden', () => moves++)")
+    for key in "PageUp", "PageDown", "PageUp":
+        speaker.keyboard.press(key)
+    page.wait_for_function("moves === 2")
+    expect(shown).to_have_text(before)
+    expect(seen).to_have_text(before)

@@ -1,6 +1,7 @@
 """Draw the evidence behind a verdict of `wm.detect`."""
 
 from collections.abc import Sequence
+from textwrap import fill
 from typing import Any, cast
 
 import numpy as np
@@ -67,7 +68,7 @@ def evidence(
             "given to wm.detect."
         )
     if axes is None:
-        fig, grid = figure(2, 2, height=6.0)
+        fig, grid = figure(2, 2, height=5.0, height_ratios=[4, 5])
         for ax in grid[0]:
             ax.remove()
         axes = [fig.add_subplot(grid[1, 0].get_gridspec()[0, :]), *grid[1]]
@@ -102,7 +103,10 @@ def _series(ax: Axes, record: Trajectory, report: Report, name: object) -> None:
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
     ax.relim()  # a live figure's last frame may have shown another series
     ax.autoscale()
-    ax.set(xlabel=clock, ylabel="position" if name is None else literal(str(name)[:30]))
+    ax.set(
+        xlabel=clock,
+        ylabel="position" if name is None else literal(fill(str(name)[:30], 20)),
+    )
 
 
 def trace(ax: Axes, times: NDArray, x: Floats, cuts: NDArray, **style: Any) -> None:

@@ -73,14 +73,29 @@ function fit(slide) {
   }
 }
 
+// The speaker's window shows two more copies of the deck. If they moved by themselves,
+// their late reports would undo quick presses. So they hand each key to the main window,
+// and only follow it.
+const mainWindow = new URLSearchParams(location.search).has("receiver") && parent.opener;
+const tell = (target, message) => target.postMessage(JSON.stringify(message), "*");
+
+addEventListener("message", (event) => {
+  if (!String(event.data).includes('"triggerKey"')) return;
+  document.activeElement.blur(); // reveal.js ignores keys while a slider has the focus
+  if (!mainWindow) return;
+  event.stopImmediatePropagation();
+  mainWindow.postMessage(event.data, "*");
+});
+
 // A clicker sends Page Down and Page Up, which a slider with the focus would swallow.
 addEventListener("keydown", (event) => {
   const move = { PageDown: Reveal.next, PageUp: Reveal.prev }[event.key];
-  if (!move || event.ctrlKey || event.metaKey) return;
+  if (!(move || mainWindow) || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   event.stopPropagation();
   document.activeElement.blur();
-  move();
+  if (mainWindow) tell(mainWindow, { method: "triggerKey", args: [event.keyCode] });
+  else move();
 }, true);
 
 // Other clickers send the arrow keys, so a slider lets go of the focus after a drag.
@@ -102,7 +117,7 @@ addEventListener("load", async () => {
   all(document, ".wm-controls").forEach((box) => (box.dataset.preventSwipe = ""));
   follow(document.body);
   document.documentElement.classList.add("wm-fitted");
-  await Reveal.initialize({
+  const ready = Reveal.initialize({
     width: 1280,
     height: 720,
     margin: 0,
@@ -113,12 +128,19 @@ addEventListener("load", async () => {
     slideNumber: "c/t",
     transition: "none",
     scrollActivationWidth: null,
+    defaultTiming: 0, // without it, the speaker's window ignores the slides' times
     plugins: [RevealNotes],
   });
+  Reveal.configure({ postMessageEvents: false }); // the copies' address turns this on
+  await ready;
   Reveal.on("slidechanged", ({ currentSlide }) => follow(currentSlide));
   for (const name of ["fragmentshown", "fragmenthidden"]) {
     Reveal.on(name, ({ fragments }) => fragments.forEach(follow));
   }
   follow(Reveal.getCurrentSlide());
+  if (mainWindow) {
+    document.body.inert = true; // the class would not see a slider that moved here
+    tell(parent, { namespace: "reveal", eventName: "ready" }); // asks for the slide
+  }
   document.documentElement.classList.add("wm-ready");
 });
