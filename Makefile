@@ -30,10 +30,11 @@ book: $(BUILT) ## Run every chapter and build the website
 lab: $(INSTALLED) ## Open the chapters in JupyterLab
 	$(BIN)/jupyter lab chapters
 
-# The site is built beside the first three. The browser then has the machine to itself.
+# Two parts run at any time, so that no core waits while one part ends. The unit tests
+# start late, when the build has filled Numba's cache.
 test: $(TOOLS) ## Lint, unit tests, notebooks and the site
-	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),-O) $(BUILT) test-lint test-unit test-notebooks
-	$(MAKE) test-site
+	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),-O) \
+		$(BUILT) test-lint test-notebooks test-unit test-site
 
 test-quick: $(TOOLS) ## ruff and the unit tests that are not slow, in about a minute
 	$(BIN)/ruff check .
@@ -46,8 +47,9 @@ test-lint: $(TOOLS) ## ruff, mypy and the workflow's schema
 	$(BIN)/check-jsonschema --builtin-schema github-workflows .github/workflows/*.yml
 	$(BIN)/check-jsonschema --builtin-schema citation-file-format CITATION.cff
 
+# Each file goes to one worker, so its fixtures are made once. tests/conftest.py orders them.
 test-unit: $(TOOLS) ## The module, the exercises' checks and the tools
-	$(PYTEST) --ignore=tests/site --dist loadfile  # each file's fixtures are made once
+	$(PYTEST) --ignore=tests/site --dist loadfile --no-loadscope-reorder
 
 test-notebooks: $(INSTALLED) ## Compare each notebook's text with a new run
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q $(if $(wildcard $(TOOLS)),-n 2 --dist loadfile) --nbval $(NOTEBOOKS)

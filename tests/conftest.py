@@ -7,6 +7,12 @@ import pytest
 os.environ["WMCTRW_PROGRESS"] = "0"
 
 
+def pytest_collection_modifyitems(items):
+    """Begin with the files that have slow tests, so that the workers end together."""
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in slow)
+
+
 @pytest.fixture(scope="session")
 def python():
     """Run code in a new interpreter, and return what it prints."""

@@ -11,12 +11,29 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect, sync_playwright
 
-from wmctrw.book.tools.browser import find_chromium, launch
+from wmctrw.book.tools.browser import find_chromium
 
 ROOT = Path(__file__).parents[2]
 SITE = Path(os.environ.get("WMCTRW_SITE", ROOT / "_build" / "html")).resolve()
 PAGES = sorted(p.relative_to(SITE).as_posix() for p in SITE.glob("chapters/**/*.html"))
 SUB_PATH = "/some/fork/"
+
+# Chromium spends a second on the address bar's menus for each page that it opens.
+# Our list replaces Playwright's, so it repeats the entries that matter to a test.
+UNUSED_FEATURES = [
+    "WebUIOmniboxPopup",
+    "WebUIOmniboxAimPopup",
+    "SpareRendererForSitePerProcess",
+    "HttpsUpgrades",
+    "PaintHolding",
+    "SuppressFullscreenFromUnfocusedView",
+]
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    f"--disable-features={','.join(UNUSED_FEATURES)}",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no network at all
+]
 
 expect.set_options(timeout=60_000)
 
@@ -36,11 +53,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_generate_tests(metafunc):
-    """Give `name` each page in turn, and `live_name` each page with sliders."""
-    live = [p for p in PAGES if "wm-live" in (SITE / p).read_text(encoding="utf-8")]
-    for argument, names in {"name": PAGES, "live_name": live}.items():
-        if argument in metafunc.fixturenames:
-            metafunc.parametrize(argument, names or ["missing.html"])
+    """Give `name` each page in turn."""
+    if "name" in metafunc.fixturenames:
+        metafunc.parametrize("name", PAGES or ["missing.html"])
 
 
 @pytest.fixture(scope="session")
@@ -74,11 +89,11 @@ def lightest(site, parsed):
 @pytest.fixture(scope="module")
 def browser():
     try:
-        find_chromium()
+        chromium = find_chromium()
     except FileNotFoundError as error:
         unavailable(str(error))
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
 
 
 class UnderSubPath(SimpleHTTPRequestHandler):

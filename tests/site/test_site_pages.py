@@ -1,6 +1,8 @@
 """Every page of the built site, as a reader with no network meets it."""
 
 import json
+from functools import cache
+from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -8,6 +10,7 @@ import pytest
 import yaml
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from test_site_sliders import check_that_every_frame_waits_for_its_own_slider
 
 RELEASED = json.loads((Path(__file__).parents[1] / "released/links.json").read_bytes())
 SETTLE = "new Promise((on) => requestAnimationFrame(() => requestAnimationFrame(on)))"
@@ -103,6 +106,15 @@ def test_every_page_of_the_contents_is_built(site):
     assert not [f for f in [toc["root"], *files] if not (site / f"{f}.html").exists()]
 
 
+@cache
+def ids_in(path):
+    """Return the ids of a page. This is much quicker than to build its tree."""
+    found, parser = set(), HTMLParser()
+    parser.handle_starttag = lambda tag, pairs: found.add(dict(pairs).get("id"))
+    parser.feed(path.read_text(encoding="utf-8"))
+    return found
+
+
 def test_links_lead_somewhere(site, parsed, name):
     broken = []
     for tag in parsed(name).select("[href], [src]"):
@@ -113,7 +125,7 @@ def test_links_lead_somewhere(site, parsed, name):
             (site / name).parent / unquote(link.path or Path(name).name)
         ).resolve()
         if not (target.is_relative_to(site) and target.is_file()) or (
-            link.fragment and not parsed(target).find(id=unquote(link.fragment))
+            link.fragment and unquote(link.fragment) not in ids_in(target)
         ):
             broken.append(link.geturl())
     assert not broken
@@ -152,8 +164,11 @@ def test_released_links_have_their_targets(parsed, released):
         assert set(names) <= sliders.get(figure, set()), figure
 
 
-def test_on_a_laptop_and_then_on_a_phone_in_the_dark(visit, name):
+def test_on_a_laptop_and_then_on_a_phone_in_the_dark(visit, site, parsed, name):
     page = visit(name, has_touch=True)
+    check_what_is_loaded(page)
+    if figures := parsed(name).select(".wm-live"):
+        check_that_every_frame_waits_for_its_own_slider(page, site / name, figures)
     check_the_laptop(page, name)
     page.set_viewport_size({"width": 360, "height": 740})
     page.emulate_media(color_scheme="dark")
@@ -175,13 +190,15 @@ def unfold_and_answer(page):
     page.evaluate(SETTLE)
 
 
-def check_the_laptop(page, name):
+def check_what_is_loaded(page):
     weight = page.evaluate(
         "performance.getEntries().reduce((sum, e) => sum + (e.decodedBodySize ?? 0), 0)"
     )
     assert 1e6 < weight < 3e6  # the theme and MathJax alone are over 1 MB
     assert page.evaluate("[...document.images].every((i) => i.naturalWidth)")
 
+
+def check_the_laptop(page, name):
     unfold_and_answer(page)
     formulas = page.locator("article .math").count()
     assert page.locator("article .math:has(mjx-container)").count() == formulas

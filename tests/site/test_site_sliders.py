@@ -51,14 +51,13 @@ def frame_for_the_sliders(figure):
     return address
 
 
-def test_every_frame_waits_for_its_own_slider(visit, site, parsed, live_name):
-    page = visit(live_name)
+def check_that_every_frame_waits_for_its_own_slider(page, path, built):
+    """test_site_pages.py calls this for each page, so that a page is loaded once."""
     fetched = page.evaluate("performance.getEntries().map((e) => e.name)")
     assert sum("_pictures" in f for f in fetched) <= page.locator("article img").count()
-    built = parsed(live_name).select(".wm-live")
     for figure in built:
         for address, readout, empty in json.loads(figure["data-frames"]):
-            assert ((site / live_name).parent / address).is_file()
+            assert (path.parent / address).is_file()
             assert readout or not empty
 
     page.evaluate(
