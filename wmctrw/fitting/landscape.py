@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._engine.running import Run
 from .._inputs import Floats
@@ -26,11 +27,18 @@ STRIDES = np.array([0.4, 0.4, 0.2, 1.0, 0.5, 1.0, 0.2])
 
 
 class Peak(NamedTuple):
-    """A point, its log-likelihood with the prior, and the covariance around it."""
+    """A point that a climb has reached, and the parabola that fits the heights there.
+
+    The `height` is the log-likelihood with the prior, and the `score` is its gradient.
+    Newton's `step` leads to the parabola's top, which is higher by the `gain`.
+    """
 
     point: Floats
     height: float
     covariance: Floats
+    score: Floats
+    step: Floats
+    gain: float
 
     def holds(self, point: Floats) -> bool:
         """Whether a point lies within a standard error, on every free axis."""
@@ -55,8 +63,8 @@ class Landscape:
         """Return the landscape of another record, with any `changes` to its fields."""
         return Landscape(replace(record, **changes), self.space, self.run)
 
-    def slope(self, point: Floats) -> tuple[float, Floats, Floats]:
-        """Return the log-likelihood with the prior, its gradient and its curvature."""
+    def slope(self, point: Floats) -> Peak:
+        """Read the record once, at the point and a little way along each free axis."""
         free = self.space.free
         points = point + np.vstack([0 * point, np.diag(NUDGES)[free]])
         pull = free * (point - CENTRE) / BREADTH
@@ -68,21 +76,11 @@ class Landscape:
             score[free] += shares.sum(axis=0)
             information[np.ix_(free, free)] += shares.T @ shares
             self.run.advance(len(block))
-        return height, score, information
-
-    def covariance(self, information: Floats) -> Floats:
-        """Invert the information along the free axes."""
-        unit = np.diag(information) ** -0.5
-        scale = np.outer(unit, unit)
-        inverse = np.linalg.inv(information * scale + 1e-9 * IDENTITY) * scale
-        return inverse * np.outer(self.space.free, self.space.free)
-
-    def newton(self, point: Floats, score: Floats, information: Floats) -> Floats:
-        """Return the step to the top, along the axes that no bound blocks."""
         low, high = self.space.walls
-        moving = ~((point <= low) & (score <= 0) | (point >= high) & (score >= 0))
-        information = information * np.maximum(np.outer(moving, moving), IDENTITY)
-        return self.covariance(information) @ (score * moving)
+        blocked = np.where(score > 0, point >= high, point <= low)
+        step = _inverse(information, free & ~blocked) @ score
+        gain = float(step @ score) / 2
+        return Peak(point, height, _inverse(information, free), score, step, gain)
 
     def climb(self, point: Floats, known: list[Peak]) -> Peak | None:
         """Take Newton's steps uphill. Return None on reaching a `known` peak.
@@ -92,27 +90,23 @@ class Landscape:
         bar = known[0].height - RIVAL if known else -math.inf
         if any(peak.holds(point) for peak in known):
             return None
-        height, score, information = self.slope(point)
-        reach = 1.0  # the share of Newton's step to take
+        here, reach = self.slope(point), 1.0  # reach is the share of the step to take
         for _ in range(25):
-            step = self.newton(point, score, information)
-            gain = float(step @ score) / 2
-            if gain < 0.05 or reach < 0.01 or height + 3 * gain < bar:
+            if here.gain < 0.05 or reach < 0.01 or here.height + 3 * here.gain < bar:
                 break
-            taken = min(reach, 1 / float(np.max(abs(step) / STRIDES)))
-            trial = self.space.inside(point + taken * step)
-            if any(peak.holds(trial) and peak.height > height for peak in known):
+            taken = min(reach, 1 / float(np.max(abs(here.step) / STRIDES)))
+            trial = self.space.inside(here.point + taken * here.step)
+            if any(peak.holds(trial) and peak.height > here.height for peak in known):
                 return None
-            found = self.slope(trial)
-            if found[0] > height:
+            there = self.slope(trial)
+            if there.height > here.height:
                 # The slope that is left tells how long the step should have been.
-                left = float(step @ found[1]) / (2 * gain)
+                left = float(here.step @ there.score) / (2 * here.gain)
                 reach *= 1 / min(max(1 - left, 0.5), 2.0)
-                reach = min(math.sqrt(reach) if left < 0 else reach, 8.0)
-                point, (height, score, information) = trial, found
+                here, reach = there, min(math.sqrt(reach) if left < 0 else reach, 8.0)
             else:
                 reach = taken / 3
-        return Peak(point, height, self.covariance(information))
+        return here
 
     def climb_all(
         self,
@@ -136,3 +130,10 @@ class Landscape:
                 ]
                 peaks = sorted([*peaks, peak], key=lambda peak: -peak.height)
         return peaks
+
+
+def _inverse(information: Floats, axes: NDArray[np.bool_]) -> Floats:
+    """Invert the information along some of the axes, and give 0 for the others."""
+    unit = axes / np.sqrt(np.diag(information))
+    scale = np.outer(unit, unit)
+    return np.linalg.inv(information * scale + 1e-9 * IDENTITY) * scale

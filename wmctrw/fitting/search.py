@@ -71,8 +71,7 @@ def search(whole: Landscape, drift: float = 0.0) -> list[Peak]:
 
 def search_near(whole: Landscape, peaks: list[Peak]) -> list[Peak]:
     """Return the peaks, given those of nearly the same record."""
-    _, score, information = whole.slope(peaks[0].point)
-    if whole.newton(peaks[0].point, score, information) @ score / 2 > RIVAL:
+    if whole.slope(peaks[0].point).gain > RIVAL:
         return search(whole)  # the difference matters, so begin afresh
     return rivals(whole.climb_all(peak.point for peak in peaks[:4]))
 
@@ -126,11 +125,10 @@ def _suspected_drift(whole: Landscape, best: Floats) -> float:
     middle = float(np.quantile(velocities, [0.1, 0.9]).mean())
     middle = refined_drift(record, whole.space.values(best)[NOISE], middle, 0.1)
     (rough,) = _rough_peaks(whole.of(record), middle, ratios=[1.0])
-    _, score, information = whole.slope(best)
-    small = whole.newton(best, score, information), whole.covariance(information)
-    for point, covariance in (rough.point, rough.covariance), small:
-        if point[DRIFT] ** 2 > SUSPECT**2 * covariance[DRIFT, DRIFT] or crowded(best):
-            return float(point[DRIFT])
+    near = whole.slope(best)
+    for peak, drift in (rough, rough.point[DRIFT]), (near, near.step[DRIFT]):
+        if drift**2 > SUSPECT**2 * peak.covariance[DRIFT, DRIFT] or crowded(best):
+            return float(drift)
     return 0.0
 
 

@@ -26,7 +26,7 @@ def estimate(
 
     If the record has lost its strongest events, `uncut` is what it was before.
     """
-    points, heights, covariances = map(np.array, zip(*peaks, strict=True))
+    points, heights, covariances, *_ = map(np.array, zip(*peaks, strict=True))
     best, rng = points[0], np.random.default_rng(2)
     bias, doubt = _bias(land, best, uncut)
     # Rounding errors follow the path, so the filter can miss their variance, tick²/12,
@@ -58,10 +58,9 @@ def _bias(
     rng, values = np.random.default_rng(0), land.space.values(point)
     for _ in range(count):
         made = (uncut or land.record).imitation(values, rng)
-        twin = land.of(without_strongest(made) if uncut else made)
-        _, score, information = twin.slope(point)
-        bias += land.newton(point, score, information) / count
-        doubt += land.covariance(information) / count**2
+        twin = land.of(without_strongest(made) if uncut else made).slope(point)
+        bias += twin.step / count
+        doubt += twin.covariance / count**2
     return bias, doubt + np.diag(bias / 4) ** 2  # one Newton step is not exact
 
 
