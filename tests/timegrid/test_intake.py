@@ -111,6 +111,20 @@ def test_coordinates_that_are_cut_out_of_a_table_by_frame(count, columns):
             wm.msd(given, 2)
 
 
+@pytest.mark.parametrize("count", [5, 8, 12])
+def test_a_few_spots_are_noticed_wherever_they_lie(count):
+    rng = np.random.default_rng(count)
+    for _ in range(10):
+        x = rng.uniform(0, 900, count) + rng.normal(size=(30, count)).cumsum(0)
+        with pytest.warns(UserWarning, match="from one track to another"):
+            wm.msd(x.ravel(), 2)
+
+
+def test_the_angle_of_a_motor_is_one_track():
+    angle = np.random.default_rng(0).normal(40, 2, 400).cumsum()
+    assert wm.msd(angle % 360, 1, box=360)[1] == pytest.approx(40**2, rel=0.01)
+
+
 def test_coordinates_of_one_track_after_another():
     for given in STACKED[["x", "y"]], STACKED[["x", "y"]].to_numpy():
         with pytest.warns(UserWarning, match="from one track to another") as caught:

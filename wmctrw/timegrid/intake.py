@@ -196,7 +196,8 @@ def _track(name: str, key: Hashable, part: Any) -> Track:
 def _require_coordinates(name: str, table: pd.DataFrame) -> None:
     """Refuse a table that holds more than coordinates."""
     if table.shape[1] > 3:
-        raise ValueError(f"{name} has more columns than 3 coordinates. {_WHOLE_TABLE}")
+        cause = f"{name} has {table.shape[1]} columns, which cannot all be coordinates."
+        raise ValueError(f"{cause} {_WHOLE_TABLE}")
     for column, x in table.items():
         other = names_time(column) or names_tracks(column) or x.dtype.kind in "mM"
         if table.shape[1] == 1:  # a lone T may be a temperature

@@ -93,7 +93,11 @@ def doubt_order(values: NDArray[Any]) -> None:
 
 def _take_turns(x: Floats) -> bool:
     """Tell whether rows leap across their range, but come back after a fixed count."""
-    if not (np.diff(x, axis=0).var(axis=0) > 1.5 * x.var(axis=0)).any():
+    moves = np.diff(x, axis=0)
+    usual, spread = (np.ptp(np.quantile(a, [0.15, 0.85], 0), 0) for a in (moves, x))
+    # An orbit comes back too, but each of its moves is much like the one before.
+    rough = np.sum(moves[1:] * moves[:-1], 0) < np.sum(moves**2, 0) / 3
+    if not (rough & (usual > spread / 2)).any():
         return False
 
     def distances(lag: int) -> Floats:
