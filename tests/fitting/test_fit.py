@@ -11,7 +11,8 @@ import wmctrw as wm
 from wmctrw._engine.running import Run
 from wmctrw.fitting.landscape import Landscape
 from wmctrw.fitting.record import read
-from wmctrw.fitting.space import Space
+from wmctrw.fitting.search import _on_ladder, _same_speeds
+from wmctrw.fitting.space import V0, Space, V
 from wmctrw.fitting.speeds import ladders, refined_drift
 from wmctrw.fitting.uncertainty import _unresolved
 
@@ -95,10 +96,10 @@ def test_the_bias_of_the_filter_is_taken_off():
     assert fit.model.tau0 == pytest.approx(0.4, abs=(high - low) / 2)
 
 
-def tracks(count, n, start):
+def tracks(count, n, start, model=wm.PAPER):
     """Tracks far from each other, so that a move between two would wreck a fit."""
     rng = np.random.default_rng(0)
-    walks = (wm.simulate(wm.PAPER, n, rng, start=start) for _ in range(count))
+    walks = (wm.simulate(model, n, rng, start=start) for _ in range(count))
     errors = rng.normal(size=(count, n + 1))
     return [w.positions() + 0.3 * errors[i] + 1e3 * i for i, w in enumerate(walks)]
 
@@ -115,16 +116,52 @@ def test_many_short_tracks_that_began_long_ago():
     )
 
 
+@pytest.mark.slow
+def test_tracks_that_begin_above_the_highest_level_get_a_note():
+    model = wm.Model(N=2.1, tau=2, v=1)  # a quarter of the walkers are above level 26
+    given = tracks(40, 20, "stationary", model)
+    fit = wm.fit(given, tau=2, v=1, drift=0, start="stationary")
+    assert "Trust alpha and eta, but not the other" in fit.notes[0]
+    assert_finds(fit, model, 0.3, ["alpha", "eta"])
+
+
+def at_the_truth(model, positions, noise):
+    """Return a landscape with no drift, and the point of the true model in it."""
+    record, _ = read(positions, None, "fresh")
+    land = Landscape(record, Space.of(record, {"drift": 0}), Run(1))
+    speed, error = 1 / record.length, math.hypot(noise / record.length, record.blur)
+    return land, np.r_[np.log([model.alpha, model.tau, model.v, 1, speed, error]), 0]
+
+
+def test_the_search_leaves_a_ladder_with_three_times_too_many_rungs():
+    model = wm.Model(N=16, tau=3.4, v=1.8)
+    land, truth = at_the_truth(model, noisy(model, 500), 0.3)
+    point = truth.copy()
+    point[1:3] /= 3
+    point[V0] -= point[V]
+    assert _same_speeds(land, point, 3)[[V, V0]] == pytest.approx(truth[[V, V0]])
+
+
+def test_the_most_precise_speed_may_be_that_of_a_very_high_level():
+    model = wm.Model(v=1.02)
+    land, truth = at_the_truth(model, noisy(model, 500, 0), 0)
+    best, _ = _on_ladder(land, truth, (truth[V0] + 24 * truth[V], truth[V]))
+    assert best[[V, V0]] == pytest.approx(truth[[V, V0]])
+
+
+def test_short_tracks_leave_close_levels_in_doubt_even_without_noise():
+    model = wm.Model(v=0.998)
+    given = [wm.simulate(model, 30, seed).positions() for seed in range(100)]
+    assert _unresolved(*at_the_truth(model, given, 0))
+
+
 @pytest.mark.parametrize(
     ("v", "noise", "trusted"), [(0.992, 0.3, False), (0.992, 0, True), (1.1, 0.3, True)]
 )
 def test_noise_leaves_close_levels_in_doubt_however_long_the_record(v, noise, trusted):
     # A whole fit of so long a record is slow, so we begin at the true peak.
     model = wm.Model(v=v)
-    record, _ = read(noisy(model, 100_000, noise), None, "fresh")
-    land = Landscape(record, Space.of(record, {}), Run(1))
-    speed, error = 1 / record.length, math.hypot(noise / record.length, record.blur)
-    point = np.r_[np.log([model.alpha, model.tau, v, 1, speed, error]), 0]
+    land, point = at_the_truth(model, noisy(model, 100_000, noise), noise)
     assert _unresolved(land, point) != trusted
 
 
@@ -284,15 +321,24 @@ def test_a_bound_of_the_search_is_no_estimate():
     assert fit.interval("alpha")[1] == math.inf
 
 
-@pytest.mark.slow
-def test_a_walker_that_pauses_and_drifts_is_not_that_walk():
+def pausing(current):
+    """A walker that rests, prefers one direction, and has speeds on no ladder."""
     rng = np.random.default_rng(0)
     speeds = rng.choice([0, 1, -1], 200, p=[0.4, 0.5, 0.1]) * rng.uniform(0.5, 1, 200)
-    x = np.repeat(speeds, rng.geometric(0.1, 200))[:800].cumsum()
-    report = repr(wm.fit(x + 0.1 * rng.normal(size=len(x))))
+    x = np.repeat(speeds + current, rng.geometric(0.1, 200))[:800].cumsum()
+    return x + 0.1 * rng.normal(size=len(x))
+
+
+@pytest.mark.slow
+def test_a_walker_that_pauses_is_not_that_walk():
+    report = repr(wm.fit(pausing(0)))
     assert report.startswith("Verdict: this is not that walk")
     assert "alpha" not in report
-    assert "seems to drift" in report
+
+
+@pytest.mark.slow
+def test_a_drift_that_cannot_be_fitted_is_still_mentioned():
+    assert "seems to drift" in wm.fit(pausing(0.5)).notes[0]
 
 
 @pytest.mark.parametrize("v", [0.8, 0.992, 1.3])

@@ -120,6 +120,21 @@ def test_tracks_are_independent_and_each_has_its_start(start):
     assert together == pytest.approx(alone, abs=0.01)
 
 
+def test_one_of_many_tracks_may_begin_very_high():
+    model = wm.Model(N=4, tau=2.4, v=1.2)
+    others = [noisy(model, 10, 0.5, seed) for seed in range(100)]
+    lower, higher = (
+        log_likelihood(
+            [*others, model.level_speed(j) * np.arange(30)],
+            model,
+            0.5,
+            start="stationary",
+        )
+        for j in (10, 16)
+    )
+    assert higher - lower == pytest.approx(6 * np.log(model.tau / model.N), abs=0.05)
+
+
 def test_a_drift_shifts_each_move_by_its_duration():
     t = np.cumsum(np.random.default_rng(1).uniform(0.2, 3, 101))
     x = pd.Series(noisy(FAST, 100, 0.5, seed=1), index=t)

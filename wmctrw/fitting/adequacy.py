@@ -38,8 +38,7 @@ def judge(record: Measurement, values: Floats, progress: bool | None) -> Adequac
     """Rank the record among simulations, each by its most unusual trait."""
     noise, drift = values[5:]
     moves = ordinary_moves(record.less(drift), noise)
-    track = np.bincount(record.breaks.cumsum()).max()  # the longest one, in moves
-    longest = max(min(len(moves) / 30, track), 1)
+    longest = max(min(len(moves) / 30, record.lengths.max()), 1)
     scales = [scale for scale in SCALES if scale <= longest]
     rng, rows = np.random.default_rng(1), [traits(moves, scales)]
     with Run(SIMULATIONS, 1, progress, "simulations") as run:

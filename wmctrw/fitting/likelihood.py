@@ -37,7 +37,7 @@ def count_levels(values: Floats, record: Measurement) -> int:
     steps = max(record.duration / tau0, 1.0)
     top = min(math.log(100 * steps, N), math.log(30 * steps, tau))
     if record.start == "stationary" and tau < N:
-        top = max(top, math.log(300, N / tau))
+        top = max(top, math.log(300 * len(record.lengths), N / tau))
     return min(math.ceil(top) + 1, MOST_LEVELS)
 
 

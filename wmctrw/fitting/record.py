@@ -60,6 +60,11 @@ class Measurement:
     def __len__(self) -> int:
         return len(self.moves)
 
+    @cached_property
+    def lengths(self) -> Integers:
+        """The number of moves in each track, counting the break before it."""
+        return np.bincount(self.breaks.cumsum())
+
     def less(self, drift: float) -> Measurement:
         """Return the record with a constant velocity subtracted."""
         return replace(self, moves=self.moves - drift * self.spans)

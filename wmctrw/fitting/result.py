@@ -141,6 +141,12 @@ class Fit:
                 "The best walk's steps are far shorter than a sample, where a fit is "
                 "unreliable. A walk of that kind must be sampled more finely."
             )
+        too_high = len(self._record.lengths) * min(tau / N, 1) ** MOST_LEVELS
+        if self._record.start == "stationary" and too_high > 0.2:
+            notes.append(
+                f"A track may well have begun above the {MOST_LEVELS} levels that a "
+                "fit can hold. Trust alpha and eta, but not the other estimates."
+            )
         enough = max(N, tau) > (self._record.duration / tau0) ** (1 / MOST_LEVELS)
         if crowded(self._peaks[0].point) and self.p_value > INADEQUATE:
             notes.append(

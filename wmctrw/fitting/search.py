@@ -14,6 +14,7 @@ from .likelihood import log_likelihoods
 from .space import DRIFT, IDENTITY, NOISE, TAU, V0, Space, V, along_ridge, crowded
 from .speeds import Ladder, ladders, refined_drift
 
+Searched = tuple[Landscape, list[Peak]]
 PILOT, EXCERPT = 1500, 8000  # the numbers of moves in the first and the second climbs
 SMOOTH = 0.15  # the blur of the first climbs, which merges the narrow peaks
 SUSPECT = 2.5  # standard errors from zero, at which a drift is worth a second search
@@ -24,29 +25,35 @@ UNFITTED_DRIFT = (
 )
 
 
-def choose(land: Landscape, drifting: Space | None) -> tuple[Landscape, list[Peak]]:
+def choose(land: Landscape, drifting: Space | None) -> Searched:
     """Search, and search again if another start or a drift explains the record better.
 
     A fit that is denied either of these bends the hierarchy to imitate it.
     """
-    peaks = search(land)
-    if drifting is not None:
-        free = Landscape(land.record, drifting, land.run)
-        drift = _suspected_drift(free, peaks[0].point)
-        found = search(free, drift) if drift else peaks
-        if found[0].height > peaks[0].height + RIVAL:
-            if crowded(found[0].point):
-                land = land.of(land.record, notes=(*land.record.notes, UNFITTED_DRIFT))
-            else:
-                land, peaks = free, found
+    found = _with_any_drift(land, drifting)
     if (record := land.record).breaks.any():
         start = "stationary" if record.start == "fresh" else "fresh"
         note = f"The tracks fit start={start!r} better, so that start was used."
-        other = land.of(record, start=start, notes=(*record.notes, note))
-        found = search(other, peaks[0].point[DRIFT])
-        if found[0].height > peaks[0].height + OTHER_START:
-            return other, found
-    return land, peaks
+        land = land.of(record, start=start, notes=(*record.notes, note))
+        other = _with_any_drift(land, drifting)
+        if other[1][0].height > found[1][0].height + OTHER_START:
+            return other
+    return found
+
+
+def _with_any_drift(land: Landscape, drifting: Space | None) -> Searched:
+    """Search without a drift, and keep one only if it explains much more."""
+    peaks = search(land)
+    if drifting is None:
+        return land, peaks
+    free = Landscape(land.record, drifting, land.run)
+    drift = _suspected_drift(free, peaks[0].point)
+    found = search(free, drift) if drift else peaks
+    if found[0].height <= peaks[0].height + RIVAL:
+        return land, peaks
+    if crowded(found[0].point):
+        return land.of(land.record, notes=(*land.record.notes, UNFITTED_DRIFT)), peaks
+    return free, found
 
 
 def search(whole: Landscape, drift: float = 0.0) -> list[Peak]:
@@ -94,9 +101,17 @@ def _explore(
         point = fresh[0].point
         neighbours = [point + sign * point[V] * IDENTITY[V0] for sign in (1, -1)]
         if ridge:
-            neighbours += [along_ridge(point, f) for f in (0.7, 1.4, 0.5, 2.0)]
+            neighbours += [_same_speeds(land, point, f) for f in (0.5, 2, 3)]
+            neighbours += [along_ridge(point, f) for f in (0.7, 1.4)]
         peaks = land.climb_all(neighbours, peaks, limit)
     return peaks
+
+
+def _same_speeds(land: Landscape, point: Floats, factor: float) -> Floats:
+    """Set the levels `factor` times as far apart, but keep them on the old speeds."""
+    points = np.tile(along_ridge(point, factor), (3, 1))
+    points[:, V0] = point[V0] + min(factor, 1) * point[V] * np.array([-1, 0, 1])
+    return _likeliest(land, points, 1)[0]
 
 
 def _rough_peaks(land: Landscape, drift: float, ratios: Sequence[float]) -> list[Peak]:
@@ -135,12 +150,13 @@ def _suspected_drift(whole: Landscape, best: Floats) -> float:
 def _on_ladder(land: Landscape, rough: Floats, ladder: Ladder) -> list[Floats]:
     """Return the likeliest starts in which some level has the ladder's speed."""
     points, (rung, spacing) = [], ladder
-    for ln_v, level, tau in itertools.product(
-        (spacing, -spacing), range(16), (1.7, 2.5, 4.0)
+    for ln_v, shift, tau in itertools.product(
+        (spacing, -spacing), range(-8, 9), (1.7, 2.5, 4.0)
     ):
+        level = round((rung - rough[V0]) / ln_v) + shift
         point = along_ridge(rough, math.log(tau) / rough[TAU])
         point[[V, V0]] = ln_v, rung - level * ln_v
-        if abs(point[V0] - rough[V0]) < 0.3 + 2 * spacing:
+        if level >= 0 and abs(point[V0] - rough[V0]) < 0.3 + 2 * spacing:
             points.append(point)
     return _likeliest(land, np.array(points), 2) if points else []
 

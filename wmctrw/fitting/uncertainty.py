@@ -73,6 +73,8 @@ def _unresolved(land: Landscape, point: Floats) -> bool:
     """
     *_, noise, drift = land.space.values(point)
     _, errors = straight_speeds(land.record.less(drift), noise)
+    # The likelihood sees the blur, which a short track cannot average away.
+    errors = np.maximum(errors, land.record.blur / land.record.lengths.max() ** 0.5)
     finest = abs(point[V]) / point[TAU] * math.log(2)  # the spacing at tau = 2
     too_close = abs(point[V]) < min(noise / 10, 0.03)
     return bool(too_close or np.sum(errors < finest / 2) < RESOLVED)
