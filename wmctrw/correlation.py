@@ -19,9 +19,10 @@ from . import _inputs
 from ._engine import blocks
 from ._engine.blocks import convolve
 from ._inputs import Floats, Integers, Measured
+from .timegrid import as_records
 from .timegrid import pairs as by_pairs
 from .timegrid.quantity import doubt_velocities
-from .timegrid.records import Record, records
+from .timegrid.records import Record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -216,7 +217,7 @@ def vaf(
     array, or two with `counts`
         The VAF at lags 0 … `max_lag`. It is NaN at a lag with no pair.
     """
-    tracks = records("velocities", velocities, max_lag)
+    tracks = as_records("velocities", velocities, max_lag)
     if of_positions:
         tracks = [track.moves() for track in tracks]
     else:
@@ -266,7 +267,7 @@ def msd(
 
     The arguments and the result are as for `vaf`. With `box`, each track is unwrapped.
     """
-    tracks = records("positions", positions, max_lag)
+    tracks = as_records("positions", positions, max_lag)
     if box is None and _is_unbroken(tracks, max_lag):
         with suppress(_inputs.Missing):
             parts = [_msd_of(X, max_lag, threads, progress) for X in tracks[0].values.T]

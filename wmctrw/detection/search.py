@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -23,18 +23,21 @@ from .report import Report
 from .simulated import Maker, by_simulation
 from .tail import BIGGEST, SMALLEST
 
-if TYPE_CHECKING:
-    from ..fitting import Fit
-
 # The nulls that are fitted to the series' own tails, and their names in a verdict.
 LAWS = {"power law": "a heavy (power-law)", "exponential": "an exponential"}
+
+
+class Fitted(Protocol):
+    """A fitted model that can simulate its record, as the result of `wm.fit` can."""
+
+    def as_null(self, positions: Any, suspects: Any) -> tuple[Maker, str, Any]: ...
 
 
 def detect(
     positions: ArrayLike | pd.Series,
     *,
     level: float = 0.05,
-    null: str | Maker | Fit | None = None,
+    null: str | Maker | Fitted | None = None,
     tolerance: float | None = None,
     box: float | None = None,
     tail: int | None = None,

@@ -1,41 +1,48 @@
 """A fit in words."""
 
-from __future__ import annotations
-
 import math
 import textwrap
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from .result import Fit
+from .adequacy import Adequacy
 
 INADEQUATE = 0.05  # a p-value this small rejects the walk
 ORDER = ("alpha", "eta", "v", "N", "tau", "tau0", "v0", "noise", "drift")
+HELD = "held fixed"
 WIDTH = 72
+describe = repr  # the name under which a fit's report was released
 
 
-def describe(fit: Fit) -> str:
+class Row(NamedTuple):
+    """One quantity of a fit. If its interval has no width, the `remark` is shown."""
+
+    value: float
+    interval: tuple[float, float]
+    determined: bool
+    remark: str
+
+
+def write(test: Adequacy, moves: int, rows: dict[str, Row], notes: list[str]) -> str:
     """Return the verdict, and the estimates if they mean anything."""
     # "p = 1" would look like a proof of the model. No line is broken at a \xa0.
-    p = f"p\xa0=\xa0{fit.p_value:.2g}" if fit.p_value <= 0.5 else "p\xa0>\xa00.5"
-    notes = list(fit.notes)
-    if fit.p_value <= INADEQUATE:
+    p = f"p\xa0=\xa0{test.p_value:.2g}" if test.p_value <= 0.5 else "p\xa0>\xa00.5"
+    if test.p_value <= INADEQUATE:
         lines = [
-            f"Verdict: this is not that walk ({p}, from {fit.moves:,} moves).",
-            f"The record's {fit.adequacy.oddity} than the best-fitting walk's.",
+            f"Verdict: this is not that walk ({p}, from {moves:,} moves).",
+            f"The record's {test.oddity} than the best-fitting walk's.",
             "No estimates are shown, since they would describe nothing.",
         ]
     else:
         lines = [
-            f"Verdict: the walk can describe these {fit.moves:,} moves ({p}).",
+            f"Verdict: the walk can describe these {moves:,} moves ({p}).",
             f"{'':8}{'estimate':16}95% interval",
-            *("{:8}{:16}{}".format(name, *_row(fit, name)) for name in ORDER),
+            *("{:8}{:16}{}".format(name, *_cells(name, rows[name])) for name in ORDER),
         ]
-        if not (fit.determined("alpha") or fit.determined("eta")):
+        if not (rows["alpha"].determined or rows["eta"].determined):
             notes.append(
                 "The record is too short or too noisy to say much about the hierarchy."
             )
-        elif not (fit.determined("N") and fit.determined("tau")):
+        elif not (rows["N"].determined and rows["tau"].determined):
             notes.append(
                 "The record hardly determines N and tau apart: finer or coarser "
                 "levels with the same exponents fit as well."
@@ -45,18 +52,17 @@ def describe(fit: Fit) -> str:
     return "\n".join(wrapper.fill(line).replace("\xa0", " ") for line in lines)
 
 
-def _row(fit: Fit, name: str) -> tuple[str, str]:
+def _cells(name: str, row: Row) -> tuple[str, str]:
     """Write a quantity's estimate, if the record determines it, and its interval."""
-    value, (low, high) = fit.estimate(name), fit.interval(name)
+    value, (low, high), determined, remark = row
     word = "none seen" if name in ("noise", "drift") and not low else "not determined"
-    if name in fit.held:
-        return f"{value:.6g}", "held fixed"
+    if remark == HELD:
+        return f"{value:.6g}", remark
     if low == high:
-        phase = fit.model.phase if name == "eta" else ""
-        return f"{value:.3g}" if value else word, phase
-    if fit.determined(name) or name == "drift":
+        return f"{value:.3g}" if value else word, remark
+    if determined or name == "drift":
         best, *ends = (_figure(x, high - low) for x in (value, low, high))
-        return best if fit.determined(name) else word, " to ".join(ends)
+        return best if determined else word, " to ".join(ends)
     if low <= float(name in ("N", "tau")):
         return word, f"below {_figure(high, high)}" if high < math.inf else "anything"
     if high == math.inf:

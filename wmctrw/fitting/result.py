@@ -17,7 +17,7 @@ from .landscape import Landscape, Peak
 from .likelihood import MOST_LEVELS
 from .null import imitate, without
 from .record import Measurement, read
-from .report import INADEQUATE, describe
+from .report import HELD, INADEQUATE, Row, write
 from .search import choose, search_near
 from .space import ALPHA, AXES, BREADTH, DRIFT, IDENTITY, TAU, Space, V, crowded
 from .uncertainty import estimate
@@ -104,7 +104,13 @@ class Fit:
     _progress: bool | None
     _held: dict[str, float]
 
-    __repr__ = describe
+    def __repr__(self) -> str:
+        remarks = {"eta": self.model.phase} | dict.fromkeys(self._held, HELD)
+        rows = {}
+        for name in NAMES:
+            found = self.estimate(name), self.interval(name), self.determined(name)
+            rows[name] = Row(*found, remarks.get(name, ""))
+        return write(self.adequacy, self.moves, rows, list(self.notes))
 
     @cached_property
     def model(self) -> Model:

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _inputs
 from .._engine.machine import require_memory
-from .._inputs import Floats, Integers, Measured
-from .quantity import doubt_coordinates, doubt_order
+from .._inputs import Floats, Integers
 
 
 class Record(NamedTuple):
@@ -38,25 +37,6 @@ class Record(NamedTuple):
             return Record(moves)
         moves[np.diff(self.slots) > 1] = np.nan
         return Record(moves, self.slots[:-1])
-
-
-def records(name: str, given: Measured, max_lag: int) -> list[Record]:
-    """Return the tracks on a common grid. A single series must outlast `max_lag`."""
-    if isinstance(given, np.ndarray) and given.ndim == 1 and not np.ma.is_masked(given):
-        found, alone = [Record(_inputs.series(name, given)[:, None])], True
-        if name == "positions":
-            doubt_order(found[0].values)
-    else:  # these need pandas, which is slow to import
-        from .grid import on_grid
-        from .intake import intake
-
-        tracks = intake(name, given)
-        found, alone = on_grid(tracks), tracks[0].key is None
-        if len(tracks[0].columns) > 1:
-            doubt_coordinates([record.values for record in found], tracks[0].columns)
-    if alone:
-        _inputs.lag_within(max_lag, found[0].span)
-    return found
 
 
 def spread(values: Floats, slots: Integers, max_lag: int) -> Floats:
