@@ -287,9 +287,17 @@ def test_spots_are_linked_first():
 
 def test_a_track_that_splits():
     text = "track,t,x\nA,0,0\nA,1,1\nA,2,2\nA,2,7\nA,3,3\nA,3,6\nB,0,20\nB,1,21\n"
-    assert "cut into its branches" in said(wm.read_tracks, io.StringIO(text))
+    assert "branches of a track that splits" in said(wm.read_tracks, io.StringIO(text))
     cut = text.replace("A,2,7", "C,2,7").replace("A,3,6", "C,3,6")
     np.testing.assert_allclose(wm.msd(tracks(cut), 2), [0, 1, 4])
+
+
+def test_two_films_that_number_their_tracks_alike():
+    far = SPOTS.assign(x=SPOTS["x"] + 500)
+    table = pd.concat([SPOTS.assign(film="a"), far.assign(film="b")], ignore_index=True)
+    assert "a name of its own" in said(wm.read_tracks, table)
+    table["particle"] = table.pop("film") + table["particle"].astype(str)
+    np.testing.assert_allclose(wm.msd(wm.read_tracks(table), 2), MSD)
 
 
 def test_metres_in_place_of_degrees():

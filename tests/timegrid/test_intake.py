@@ -36,14 +36,17 @@ def follow(message, start, **names):
     """Run the call that a message shows, which begins with `start`."""
     text = str(message)[str(message).index(start) :]
     call = re.match(r"\{.*\}|[\w.]+\(([^()]|\([^()]*\))*\)(\.\w+\(\))?", text)[0]
-    return eval(call, {"wm": wm, "np": np, **names})
+    return eval(call, {"wm": wm, "np": np, "pd": pd, **names})
 
 
 @pytest.mark.parametrize(
     "given",
     [
         list(TRACKS.values()),
+        TRACKS.values(),
         LEVELS,
+        LEVELS.sample(frac=1, random_state=0),
+        MIXED.sort_values("x").set_index("frame").groupby("particle"),
         LEVELS.swaplevel().sort_index(),
         LEVELS.rename_axis([None, "frame"]),
         LEVELS.rename(index=lambda k: f"Ada {k}", level=0).rename_axis([None, None]),
@@ -67,6 +70,8 @@ def test_tracks_are_pooled_and_not_joined(given):
         lambda t: t.set_index("particle").x,
         lambda t: t.groupby("particle"),
         lambda t: t.groupby("particle").x,
+        lambda t: t.set_index(["particle", "frame"]).groupby("frame"),
+        lambda t: t.set_index("particle").groupby("frame").x,
         lambda t: dict(iter(t.groupby("particle"))),
     ],
 )
@@ -167,6 +172,42 @@ def test_levels_that_do_not_say_which_is_the_track():
     np.testing.assert_allclose(wm.msd(groups, 2), MSD)
 
 
+def test_tracks_that_are_named_by_two_levels():
+    given = pd.concat({"a": LEVELS, "b": LEVELS + 500}, names=["film"])
+    with pytest.raises(ValueError, match="If the last is the time") as error:
+        wm.msd(given, 2)
+    groups = follow(error.value, "positions.groupby", positions=given)
+    np.testing.assert_allclose(wm.msd(groups, 2), MSD)
+
+
+def test_pairs_of_a_name_and_a_track():
+    given = list(LEVELS.groupby("particle"))
+    with pytest.raises(ValueError, match="a name and a track") as error:
+        wm.msd(given, 2)
+    tracks = follow(error.value, "dict(", positions=given)
+    np.testing.assert_allclose(wm.msd(tracks, 2), MSD)
+
+
+@pytest.mark.parametrize("columns", [["x", "y"], ["frame", "x"]])
+def test_a_mapping_of_columns_is_not_quietly_taken_for_tracks(columns):
+    given = {"frame": np.arange(9), "x": 3.0 * np.arange(9), "y": 4.0 * np.arange(9)}
+    given = {name: given[name] for name in columns}
+    with pytest.warns(UserWarning, match="like the columns of a table") as caught:
+        wm.msd(given, 1)
+    with warnings.catch_warnings(action="ignore"):
+        tracks = follow(caught[0].message, "wm.", positions=given)
+    assert wm.msd(tracks, 1)[1] == pytest.approx(25 if "y" in columns else 9)
+
+
+def test_a_wide_table_that_does_not_say_what_its_columns_are():
+    table = pd.concat([track[c] for track in TRACKS.values() for c in "xy"], axis=1)
+    table = table.sort_index().set_axis(list("abcdef"), axis=1)
+    with pytest.raises(ValueError, match="each column is a track") as error:
+        wm.msd(table, 2)
+    tracks = follow(error.value, "dict(", table=table)
+    np.testing.assert_allclose(wm.msd(tracks, 2), np.divide(MSD, 2))
+
+
 def test_a_pivot_has_a_track_in_each_column():
     wide = STACKED.pivot(index="frame", columns="particle", values="x")
     np.testing.assert_allclose(wm.msd(wide, 2), wm.msd(LEVELS.x, 2))
@@ -197,6 +238,7 @@ def test_a_list_that_may_be_coordinates_or_tracks():
     [
         TRACKS,
         list(TRACKS.values()),
+        TRACKS.values(),
         LEVELS,
         LEVELS.x.swaplevel(),
         LEVELS.x.groupby(level=0),

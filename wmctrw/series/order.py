@@ -76,7 +76,10 @@ def one_per_time(
         again &= written["track"].shift() == written["track"]
     if count - frame.duplicated().sum() > 1 and 0 < again.sum() <= len(frame) / 3:
         raise UnknownLayout(f"{cause} The times start again in row {again.idxmax()}.")
-    other = "A track that splits must be cut into its branches first."
+    other = (
+        "If they belong to the branches of a track that splits, or to tracks of "
+        "different films, give each of those a name of its own first."
+    )
     if not within:
         other = "If they belong to different tracks, use wm.read_tracks with track=."
     raise ReadError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, ValuesView
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
-from .._inputs import Measured, numeric
+from .._inputs import Measured, numeric, warn
 from .names import fold, names_time, names_tracks
 from .quantity import doubt_order
 
@@ -72,7 +72,7 @@ def one_series(positions: Measured) -> pd.Series | NDArray[Any]:
             f"Take each in turn, as in\n    wm.detect(positions{part[1:]})"
         )
     each = "positions.items()"
-    if isinstance(positions, list | tuple):
+    if isinstance(positions, list | tuple | ValuesView):
         each = "enumerate(positions)"
     elif isinstance(positions, GroupBy):
         each = "positions"
@@ -119,7 +119,15 @@ def has_parts_of_a_time(index: pd.Index) -> bool:
 
 def _parts(name: str, given: Any, vectors: bool) -> Mapping[Any, Any]:
     if isinstance(given, Mapping):
+        if {"x", "y"} <= set(map(fold, given)) or any(map(names_time, given)):
+            warn(
+                f"Each entry of {name} counts as a track, but they are named like the "
+                "columns of a table. If that is what they are, use "
+                f"wm.read_tracks(pd.DataFrame({name}))."
+            )
         return given
+    if isinstance(given, ValuesView):
+        return dict(enumerate(given))
     if isinstance(given, GroupBy):
         return _groups(name, given)
     if isinstance(given, pd.DataFrame) and names_tracks(given.columns.name):
@@ -129,7 +137,13 @@ def _parts(name: str, given: Any, vectors: bool) -> Mapping[Any, Any]:
         if level is not None:
             return dict(iter(given.groupby(level=level, observed=True)))
     if isinstance(given, list | tuple) and given and np.iterable(given[0]):
-        shapes = {np.shape(part) for part in given}
+        try:
+            shapes = {np.shape(part) for part in given}
+        except ValueError:
+            raise ValueError(
+                f"The items of {name} are not arrays of numbers. If each is a name and "
+                f"a track, as a groupby gives them, pass dict({name})."
+            ) from None
         if all(len(shape) < 2 and sum(shape) <= 3 for shape in shapes):
             return {None: given}  # a row for each time
         alike = len(shapes) == 1 and len(min(shapes)) == 1
@@ -189,6 +203,17 @@ def _track(name: str, key: Hashable, part: Any) -> Track:
             f"several tracks, which must not be joined. {_WHOLE_TABLE} If the rows are "
             "one series, give each a time of its own."
         )
+    if key is not None and index is not None:
+        if names_tracks(index.name) and index.nunique() > 1:
+            raise ValueError(
+                f"The rows of {name} are indexed by {index.name!r}, which is no time, "
+                f"so the table seems to be grouped by its times. {_WHOLE_TABLE}"
+            )
+        # The rows of a table of tracks may stand in any order.
+        timed = index.dtype.kind in ("mMiuf" if names_time(index.name) else "mM")
+        if timed and index.is_unique and not index.is_monotonic_increasing:
+            order = index.argsort()
+            values, index = values[order], index[order]
     columns = getattr(part, "columns", range(values.shape[1]))
     return Track(key, values, index, list(columns))
 
@@ -197,7 +222,8 @@ def _require_coordinates(name: str, table: pd.DataFrame) -> None:
     """Refuse a table that holds more than coordinates."""
     if table.shape[1] > 3:
         cause = f"{name} has {table.shape[1]} columns, which cannot all be coordinates."
-        raise ValueError(f"{cause} {_WHOLE_TABLE}")
+        wide = "If instead each column is a track, pass dict(table.items())."
+        raise ValueError(f"{cause} {_WHOLE_TABLE} {wide}")
     for column, x in table.items():
         other = names_time(column) or names_tracks(column) or x.dtype.kind in "mM"
         if table.shape[1] == 1:  # a lone T may be a temperature
@@ -212,10 +238,11 @@ def _varying_level(name: str, index: pd.MultiIndex) -> pd.Index:
     levels = [index.get_level_values(i) for i in range(index.nlevels)]
     varying = [level for level in levels if level.nunique() > 1]
     if len(varying) > 1:
+        outer = list(range(len(levels) - 1)) if len(levels) > 2 else 0
         raise ValueError(
             f"The index of {name} has several levels, and it is not clear which names "
-            f"the tracks. If it is the first, pass {name}.groupby(level=0), or use "
-            "wm.read_tracks. If the rows are one series, give it one index of times."
+            f"the tracks. If the last is the time, pass {name}.groupby(level={outer}). "
+            "If the rows are one series, give it one index of times."
         )
     return (varying or levels)[0]
 
