@@ -146,6 +146,15 @@ def test_other_files_get_a_row_and_a_reason(marked):
     assert marked["'=1+1.ipynb"]["student"] == "'=1+1"
 
 
+@pytest.mark.parametrize("wrapper", ["", "PHY301-Week 2-1234", "downloads/week 2"])
+def test_a_student_without_a_notebook_is_listed_at_any_depth(tmp_path, wrapper):
+    listed = ["Ada/work/a.ipynb", "Bo/b.IPYNB", "Cy/essay.pdf"]
+    for name in [*listed, "Ada/notes.txt", "Bo/.ipynb_checkpoints/b.ipynb"]:
+        hand_in(tmp_path / wrapper / name)
+    hand_in(tmp_path / "marks.csv")
+    assert marks.hand_ins(tmp_path) == [tmp_path / wrapper / name for name in listed]
+
+
 def test_rows_are_stored_before_the_marking_ends(tmp_path, monkeypatch):
     def interrupted(path, args):
         if path.stem == "b":
@@ -246,6 +255,8 @@ def test_a_finding_is_compared_with_the_key(tmp_path, tier, finding, reason):
         ("empty marks.csv", "no notebooks"),
         ("missing marks.csv", "missing"),
         (". a.ipynb", "ends in .csv"),
+        (". marks.csv --seconds 0", "above 0"),
+        (". marks.csv --gigabytes -1", "above 0"),
         (". key.csv", "other than key.csv"),
         (". marks.csv --key lost.csv", "no key at lost.csv"),
     ],

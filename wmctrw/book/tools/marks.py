@@ -3,6 +3,7 @@
 import argparse
 import ast
 import csv
+import os
 import re
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -23,19 +24,18 @@ CAPSTONE = "capstone"
 
 def hand_ins(folder: Path) -> list[Path]:
     """List the notebooks at any depth, and the files of students who gave none."""
-    found: list[Path] = []
-    for entry in sorted(folder.iterdir()):
-        files = [
-            path
-            for path in [entry, *sorted(entry.rglob("*"))]
-            if path.is_file()
-            and not re.search(
-                r"(^|/)(\.|__MACOSX)", path.relative_to(folder).as_posix()
-            )
-        ]
-        notebooks = [path for path in files if path.suffix.lower() == ".ipynb"]
-        found += notebooks or [path for path in files if path.suffix != ".csv"]
-    return found
+    files = [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file()
+        and path.suffix != ".csv"
+        and not re.search(r"(^|/)(\.|__MACOSX)", path.relative_to(folder).as_posix())
+    ]
+    notebooks = {path for path in files if path.suffix.lower() == ".ipynb"}
+    # An unpacked download may wrap the students' folders in a folder of its own.
+    depth = len(Path(os.path.commonpath([p.parent for p in files] or [folder])).parts)
+    students = {path.parts[depth] for path in notebooks}
+    return [p for p in files if p in notebooks or p.parts[depth] not in students]
 
 
 def read(path: Path) -> tuple[list[NotebookNode], list[str]]:
@@ -139,11 +139,16 @@ def main() -> None:
     args = parser.parse_args()
     if args.sheet.suffix != ".csv" or args.sheet.name == "key.csv":
         parser.error("give the sheet a name that ends in .csv, other than key.csv")
+    if min(args.seconds, args.gigabytes) <= 0:
+        parser.error("give --seconds and --gigabytes values above 0")
     try:
         if args.key and read_key(args.key).empty:
             raise ValueError(f"There is no key at {args.key}.")
         if not (paths := hand_ins(args.folder)):
-            raise ValueError(f"There are no notebooks in {args.folder}.")
+            raise ValueError(
+                f"There are no notebooks in {args.folder}. Name the folder into which "
+                "you unpacked them."
+            )
         write_sheet(paths, args)
     except (OSError, ValueError) as error:
         parser.exit(1, f"{error}\n")
