@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 from wmctrw.book.tools.pdf import reading_order
 
@@ -19,7 +20,8 @@ def test_the_pdf_is_the_whole_book(site, browser, tmp_path):
         [sys.executable, "-m", "wmctrw.book.tools.pdf", site, target], check=True
     )
     book = PdfReader(target)
-    texts = [page.extract_text() for page in book.pages]
+    # PDFium reads the text about twenty times as fast as pypdf does.
+    texts = [page.get_textpage().get_text_range() for page in PdfDocument(target)]
     articles = [soup.select_one("article") for _, soup in reading_order(site)]
     assert len(articles) == len(list(site.glob("chapters/**/*.html")))
 
@@ -39,7 +41,7 @@ def test_the_pdf_is_the_whole_book(site, browser, tmp_path):
     ):
         assert re.search(rf"{squeezed(badge.parent.text)}\d", contents)
 
-    everything = "\n".join(texts)
+    everything = "\n".join(texts).replace("\r", "")
     assert "\\(" not in everything
     assert "\\[" not in everything
     assert everything.count("∑") > 0  # only MathJax draws these
