@@ -100,14 +100,18 @@ def test_ctrl_c_ends_a_run_of_hours(tau0):
 @pytest.mark.slow
 def test_ctrl_c_at_each_moment_of_a_run_leaves_no_thread_behind(python):
     code = """if True:
-        import itertools, sys, threading, wmctrw as wm
+        import gc, itertools, sys, threading, wmctrw as wm
         walk = wm.simulate(wm.PAPER, 7e5, seed=0)
         walk.vaf(5, threads=2)
+        gc.disable()  # Python ignores an interrupt in the collector's callbacks
+        gc.freeze()
 
         def interrupt(frame, event, arg):  # where Python looks for signals
             global left, working
             if frame.f_code.co_name == "work" and event in ("call", "return"):
                 working = event == "call"
+            elif getattr(arg, "__name__", "") == "__enter__":
+                pass  # no signal comes between taking a lock and its `with` block
             elif working and event in ("call", "c_return"):
                 left -= 1
                 if left == 0:
@@ -115,6 +119,7 @@ def test_ctrl_c_at_each_moment_of_a_run_leaves_no_thread_behind(python):
 
         for moment in itertools.count(1):
             left, working = moment, False
+            gc.collect()
             sys.setprofile(interrupt)
             try:
                 walk.vaf(5, threads=2)
